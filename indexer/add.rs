@@ -1,0 +1,12 @@
+//! `nearkin-index add`.
+
+use nearkin::internal::cli::Run;
+use nearkin::{Error, Result};
+
+/// add
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_args: Args, _run: &Run) -> Result<()> {
+    Err(Error::invalid("not built yet"))
+}

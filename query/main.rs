@@ -1,0 +1,67 @@
+//! `nearkin-query`: find near-duplicates and copied passages.
+
+mod check;
+mod clusters;
+mod compare;
+mod curve;
+mod dedup;
+mod pairs;
+mod profile;
+#[cfg(feature = "server")]
+mod serve;
+mod similar;
+mod tune;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use nearkin::internal::cli::{CommonFlags, Manual, Run};
+
+/// Find near-duplicates and copied passages
+#[derive(Parser)]
+#[command(name = "nearkin-query", version, max_term_width = 100)]
+#[command(after_help = "Examples:
+  nearkin-query similar --index wiki.idx article.txt
+  nearkin-query check --index wiki.idx essay.docx --html report.html
+  nearkin-query dedup corpus.jsonl --output clean.jsonl")]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    common: CommonFlags,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Similar(similar::Args),
+    Check(check::Args),
+    Compare(compare::Args),
+    Pairs(pairs::Args),
+    Clusters(clusters::Args),
+    Dedup(dedup::Args),
+    Tune(tune::Args),
+    Curve(curve::Args),
+    Profile(profile::Args),
+    #[cfg(feature = "server")]
+    Serve(serve::Args),
+    #[command(flatten)]
+    Manual(Manual),
+}
+
+fn main() -> ExitCode {
+    let Arguments { command, common } = Arguments::parse();
+    Run::main(common, |run| match command {
+        Command::Similar(args) => similar::run(args, run),
+        Command::Check(args) => check::run(args, run),
+        Command::Compare(args) => compare::run(args, run),
+        Command::Pairs(args) => pairs::run(args, run),
+        Command::Clusters(args) => clusters::run(args, run),
+        Command::Dedup(args) => dedup::run(args, run),
+        Command::Tune(args) => tune::run(args, run),
+        Command::Curve(args) => curve::run(args, run),
+        Command::Profile(args) => profile::run(args, run),
+        #[cfg(feature = "server")]
+        Command::Serve(args) => serve::run(args, run),
+        Command::Manual(manual) => manual.run(Arguments::command(), run),
+    })
+}

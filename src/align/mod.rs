@@ -1,0 +1,1 @@
+//! Two texts to the passages that they share.

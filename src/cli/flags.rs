@@ -1,0 +1,75 @@
+//! Flags and value parsers that several commands share.
+
+use crate::text::Shingling;
+use crate::{Error, Result, Settings, Unit};
+
+#[derive(clap::Args, Clone, Copy, Debug, Default)]
+#[command(next_help_heading = "Shingles")]
+pub struct ShingleFlags {
+    /// Length of a shingle, in units [default: the index's, or 4]
+    #[arg(long, value_name = "K")]
+    pub shingle: Option<usize>,
+    /// What shingles are made of [default: the index's, or word]
+    #[arg(long, value_name = "word|char|set")]
+    pub unit: Option<Unit>,
+}
+
+impl ShingleFlags {
+    /// The shingles to use where there is no index.
+    pub fn shingling(&self) -> Result<Shingling> {
+        let usual = Settings::default();
+        let shingling = Shingling { unit: self.unit.unwrap_or(usual.unit), size: self.shingle.unwrap_or(usual.shingle) };
+        shingling.check().map(|()| shingling)
+    }
+
+    /// Refuses flags that contradict an index.
+    pub fn check_against(&self, settings: &Settings) -> Result<()> {
+        let cure = "Leave the flag out, or build another index with it";
+        let refuse = |flag: &str, given: String, held: String| {
+            Err(Error::invalid(format!("{flag} {given} contradicts the index, which was built with {flag} {held}")).cure(cure))
+        };
+        match (self.shingle, self.unit) {
+            (_, Some(unit)) if unit != settings.unit => refuse("--unit", unit.to_string(), settings.unit.to_string()),
+            (Some(size), _) if size != settings.shingle => refuse("--shingle", size.to_string(), settings.shingle.to_string()),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// A share from 0 to 1, or a percentage with its sign.
+pub fn parse_share(text: &str) -> Result<f64, String> {
+    let share = match text.strip_suffix('%') {
+        Some(percent) => percent.trim().parse().map(|percent: f64| percent / 100.0),
+        None => text.parse(),
+    };
+    share.ok().filter(|share| (0.0..=1.0).contains(share)).ok_or("give a number from 0 to 1, such as 0.8 or 80%".into())
+}
+
+pub fn parse_threshold(text: &str) -> Result<f64, String> {
+    parse_share(text).ok().filter(|&share| share > 0.0).ok_or("give a number above 0 and at most 1, such as 0.8".into())
+}
+
+/// A size such as `512M` or `1.5GiB`, in powers of 1024.
+pub fn parse_size(text: &str) -> Result<usize, String> {
+    let upper = text.trim().to_ascii_uppercase();
+    let (number, unit) = upper.split_at(upper.find(char::is_alphabetic).unwrap_or(upper.len()));
+    let unit = unit.strip_suffix("IB").or(unit.strip_suffix('B')).unwrap_or(unit);
+    let power = ["", "K", "M", "G", "T"].iter().position(|name| *name == unit);
+    match (number.trim().parse::<f64>(), power) {
+        (Ok(number), Some(power)) if number > 0.0 => Ok((number * 1024f64.powi(power as i32)) as usize),
+        _ => Err("give a size such as 512M or 2G".into()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_and_shares_are_read_as_people_write_them() {
+        assert_eq!(["64M", "1.5gib", "2 KB"].map(parse_size), [Ok(64 << 20), Ok(3 << 29), Ok(2048)]);
+        assert_eq!(["0.25", "25%"].map(parse_share), [Ok(0.25), Ok(0.25)]);
+        assert!(["M", "-1G", "1X", ""].iter().all(|size| parse_size(size).is_err()));
+        assert!(["0", "80", "NaN", "1.01"].iter().all(|share| parse_threshold(share).is_err()));
+    }
+}

@@ -1,0 +1,32 @@
+//! Shell completions and man pages, generated from the flags.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use super::Run;
+use crate::{Error, Result};
+
+#[derive(clap::Subcommand, Debug)]
+pub enum Manual {
+    /// Print completions for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Write man pages into a folder
+    Man { folder: PathBuf },
+}
+
+impl Manual {
+    pub fn run(self, mut command: clap::Command, run: &Run) -> Result<()> {
+        match self {
+            Self::Completions { shell } => {
+                let (name, mut script) = (command.get_name().to_owned(), Vec::new());
+                clap_complete::generate(shell, &mut command, name, &mut script);
+                let mut output = run.output();
+                output.write_all(&script)?;
+                output.finish()
+            }
+            Self::Man { folder } => std::fs::create_dir_all(&folder)
+                .and_then(|()| clap_mangen::generate_to(command, &folder))
+                .map_err(|error| Error::io(&folder, error)),
+        }
+    }
+}

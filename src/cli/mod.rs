@@ -1,0 +1,14 @@
+//! Flags, progress, output and exit status that both binaries share.
+
+mod flags;
+mod manual;
+mod output;
+mod progress;
+mod read_flags;
+mod run;
+
+pub use flags::{ShingleFlags, parse_share, parse_size, parse_threshold};
+pub use manual::Manual;
+pub use output::{AtomicFile, Output, write_file};
+pub use read_flags::ReadFlags;
+pub use run::{CommonFlags, Run};

@@ -1,0 +1,105 @@
+//! One run of a command: its threads, its messages and its exit status.
+
+use std::fmt::Display;
+use std::io::Write;
+use std::num::NonZeroU16;
+use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use console::style;
+use indicatif::ProgressBar;
+
+use super::{Output, progress};
+use crate::monitor::{Monitor, Notice};
+use crate::report::terminal::{counted, safe};
+use crate::{Error, ErrorKind, Result};
+
+const EXIT_OVER_LIMIT: u8 = 1;
+const EXIT_FAILED: u8 = 2;
+const EXIT_DAMAGED_INPUT: u8 = 3;
+
+#[derive(clap::Args, Clone, Copy, Debug)]
+#[command(next_help_heading = "General")]
+pub struct CommonFlags {
+    /// Print results as JSON Lines
+    #[arg(long, global = true)]
+    json: bool,
+    /// Threads to work on [default: one for each core]
+    #[arg(long, global = true, value_name = "N")]
+    threads: Option<NonZeroU16>,
+}
+
+/// What a subcommand is given to work with.
+pub struct Run {
+    pub json: bool,
+    /// Draws progress, prints problems and warnings, and remembers the problems for the exit status.
+    pub monitor: Monitor,
+    bar: ProgressBar,
+    over_limit: AtomicBool,
+}
+
+impl Run {
+    /// Runs a subcommand, reports its failure, and gives the exit status.
+    pub fn main(flags: CommonFlags, command: impl FnOnce(&Self) -> Result<()>) -> ExitCode {
+        let bar = ProgressBar::no_length();
+        let printer = bar.clone();
+        let monitor = Monitor::new(move |notice| match notice {
+            Notice::Problem(problem) => say(&printer, "problem", problem),
+            Notice::Warning(warning) => say(&printer, "warning", warning),
+        });
+        progress::follow(&bar, &monitor);
+        let run = Self { json: flags.json, monitor, bar, over_limit: AtomicBool::new(false) };
+        let outcome = start_threads(flags.threads).and_then(|()| command(&run));
+        run.bar.finish_and_clear();
+        ExitCode::from(run.conclude(outcome))
+    }
+
+    pub fn output(&self) -> Output {
+        Output::new(&self.bar)
+    }
+
+    /// A line for people on standard error, such as a closing summary. It is made safe here.
+    pub fn note(&self, line: impl Display) {
+        self.monitor.begin("", 0);
+        self.bar.set_message("");
+        self.bar.suspend(|| print_error_line(safe(&line.to_string())));
+    }
+
+    /// Makes the exit status 1.
+    pub fn mark_over_limit(&self) {
+        self.over_limit.store(true, Relaxed);
+    }
+
+    fn conclude(&self, outcome: Result<()>) -> u8 {
+        if let Some(error) = outcome.err().filter(|error| error.kind() != ErrorKind::Interrupted) {
+            say(&self.bar, "error", error);
+            return EXIT_FAILED;
+        }
+        let problems = self.monitor.problems();
+        if problems > 0 {
+            self.note(format_args!("The input had {}, named above. The rest was used.", counted(problems, "problem")));
+        }
+        match (self.over_limit.load(Relaxed), problems) {
+            (true, _) => EXIT_OVER_LIMIT,
+            (false, 0) => 0,
+            (false, _) => EXIT_DAMAGED_INPUT,
+        }
+    }
+}
+
+fn start_threads(threads: Option<NonZeroU16>) -> Result<()> {
+    let Some(threads) = threads else { return Ok(()) };
+    rayon::ThreadPoolBuilder::new().num_threads(threads.get().into()).build_global().map_err(|error| {
+        Error::invalid(format!("cannot start {threads} threads: {error}")).cure("Give a smaller --threads")
+    })
+}
+
+fn say(bar: &ProgressBar, label: &str, message: impl Display) {
+    let label = style(label).for_stderr().bold();
+    bar.suspend(|| print_error_line(format_args!("{label}: {}", safe(&message.to_string()))));
+}
+
+/// Unlike `eprintln!`, this does not panic when standard error is closed.
+fn print_error_line(line: impl Display) {
+    let _ = writeln!(std::io::stderr(), "{line}");
+}

@@ -1,0 +1,4 @@
+//! Changes to an index.
+
+/// Writes.
+pub struct IndexWriter;

@@ -1,0 +1,1 @@
+//! All near-duplicate pairs, and clusters of them.

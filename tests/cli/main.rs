@@ -1,0 +1,14 @@
+//! The real binaries, run as users run them. One test program keeps linking time down.
+
+mod harness;
+
+mod check;
+mod dedup;
+mod documents;
+mod dumps;
+mod index;
+mod profile;
+mod records;
+#[cfg(feature = "server")]
+mod serve;
+mod tune;
