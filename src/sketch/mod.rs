@@ -1,18 +1,25 @@
 //! Small summaries of large sets and streams.
 
-/// Computes MinHash signatures. A longer signature starts with the shorter one.
-#[derive(Clone, Debug)]
-pub struct MinHasher(usize);
+mod bloom;
+mod checks;
+mod minhash;
+mod simhash;
+mod slots;
 
-impl MinHasher {
-    /// A hasher for signatures of `slots` values.
-    pub fn new(slots: usize) -> Self {
-        Self(slots)
-    }
+pub use bloom::Bloom;
+pub use minhash::{MinHash, MinHasher};
+pub use simhash::SimHash;
 
-    /// The signature of a set, given as well-mixed hashes in any order, with or without repeats.
-    pub fn sign(&self, hashes: &[u64]) -> Vec<u32> {
-        let value = |slot, hash: &u64| xxhash_rust::xxh3::xxh3_64_with_seed(&hash.to_le_bytes(), slot) as u32;
-        (0..self.0 as u64).map(|slot| hashes.iter().map(|h| value(slot, h)).min().unwrap_or(u32::MAX)).collect()
-    }
+use crate::text::{hash_bytes, mix};
+
+/// Turns text or bytes into an item: the low 64 bits of MurmurHash3 x64 128, with seed 0.
+pub fn hash(bytes: impl AsRef<[u8]>) -> u64 {
+    hash_bytes(bytes.as_ref())
+}
+
+/// The one of `cells` that hash function number `function` gives to an item.
+#[inline]
+fn cell(item: u64, function: usize, cells: usize) -> usize {
+    let hash = mix(mix(item).wrapping_add((function as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15)));
+    ((u128::from(hash) * cells as u128) >> 64) as usize
 }

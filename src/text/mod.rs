@@ -1,46 +1,40 @@
-//! Text to words with their offsets, and words to shingles.
+//! Text to words with their offsets, and words to shingles. `docs/words.md` states the rules, and any
+//! change to them changes the index format.
+//!
+//! [`plain`] defines a word. [`split`] finds the same words fast in ASCII, and [`unicode`] in the rest.
 
-use std::borrow::Cow;
+pub(crate) mod cpu;
+mod disguise;
+mod folding;
+mod hash;
+mod look_alikes;
+mod plain;
+mod set;
+mod shingles;
+mod split;
+mod table;
+#[cfg(test)]
+mod tests;
+mod unicode;
 
-use serde::{Deserialize, Serialize};
-use unicode_segmentation::UnicodeSegmentation;
+use std::ops::Range;
 
-use crate::{Error, Result};
+use cpu::Cpu;
+pub use disguise::{Disguise, DisguiseKind, disguises};
+pub use folding::{fold, is_unspaced};
+pub use hash::hash_word;
+pub(crate) use hash::{hash_bytes, mix};
+pub use plain::plain_words;
+pub use set::{Overlap, ShingleSet};
+pub use shingles::{Shingling, Unit, shingle_hashes};
+pub(crate) use shingles::{folded_text, items};
 
-/// What a shingle is made of.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Unit {
-    /// Words: for prose.
-    #[default]
-    Word,
-    /// Characters: for names, addresses and titles.
-    Char,
-    /// Each line is one item of a set, and the shingle length plays no part.
-    Set,
-}
-
-impl std::fmt::Display for Unit {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(match self {
-            Self::Word => "word",
-            Self::Char => "char",
-            Self::Set => "set",
-        })
-    }
-}
-
-impl std::str::FromStr for Unit {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        let known = [Self::Word, Self::Char, Self::Set].into_iter().find(|unit| unit.to_string() == name);
-        known.ok_or_else(|| Error::invalid(format!("{name:?} is no unit")).cure("Use word, char or set"))
-    }
-}
+/// A little under the mean of English with its spaces, so that a list of words seldom has to grow.
+const BYTES_PER_WORD: usize = 5;
 
 /// A word: its range of bytes in the original text, and the hash of its folded form.
+///
+/// Ranges never overlap. Where one character makes several words, as `½` does, the later ones are empty.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Word {
     pub start: u32,
@@ -48,89 +42,49 @@ pub struct Word {
     pub hash: u64,
 }
 
-/// The form of a word that is hashed.
-pub fn fold(word: &str) -> Cow<'_, str> {
-    Cow::Owned(word.to_lowercase())
+impl Word {
+    #[inline(always)]
+    fn new(range: Range<usize>, hash: u64) -> Self {
+        Self { start: range.start as u32, end: range.end as u32, hash }
+    }
+
+    pub fn range(&self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
 }
 
+/// The words of a text under 4 GiB, in order.
 pub fn words(text: &str) -> Vec<Word> {
-    let word = |(start, word): (usize, &str)| Word {
-        start: start as u32,
-        end: (start + word.len()) as u32,
-        hash: xxhash_rust::xxh3::xxh3_64(fold(word).as_bytes()),
-    };
-    text.unicode_word_indices().map(word).collect()
+    words_on(Cpu::best(), text)
+}
+
+fn words_on(cpu: Cpu, text: &str) -> Vec<Word> {
+    let mut words = Vec::with_capacity(text.len().div_ceil(BYTES_PER_WORD));
+    split::split(
+        cpu,
+        text,
+        #[inline(always)]
+        |range, word| words.push(Word::new(range, word.hash())),
+    );
+    words
 }
 
 /// The hashes of `words(text)`, without the cost of the offsets.
 pub fn word_hashes(text: &str) -> Vec<u64> {
-    words(text).iter().map(|word| word.hash).collect()
+    let mut hashes = Vec::with_capacity(text.len().div_ceil(BYTES_PER_WORD));
+    split::split(
+        Cpu::best(),
+        text,
+        #[inline(always)]
+        |_, word| hashes.push(word.hash()),
+    );
+    hashes
 }
 
-/// One hash for each run of `size` units, in order. Fewer units make one shingle, and none make none.
-pub fn shingle_hashes(units: &[u64], size: usize) -> Vec<u64> {
-    let mix = |hash: u64, unit: &u64| (hash.rotate_left(23) ^ unit).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    units.windows(size.min(units.len()).max(1)).map(|run| run.iter().fold(0, mix)).collect()
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Shingling {
-    pub unit: Unit,
-    pub size: usize,
-}
-
-impl Shingling {
-    pub fn check(&self) -> Result<()> {
-        if self.size == 0 { Err(Error::invalid("a shingle cannot be empty")) } else { Ok(()) }
-    }
-
-    /// The text's shingles in order, with repeats. For words, `shingle_hashes(&word_hashes(text), size)`.
-    pub fn hashes(&self, text: &str) -> Vec<u64> {
-        shingle_hashes(&word_hashes(text), self.size)
-    }
-
-    pub fn set(&self, text: &str) -> ShingleSet {
-        ShingleSet::new(self.hashes(text))
-    }
-}
-
-/// Distinct shingle hashes, sorted.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct ShingleSet(Vec<u64>);
-
-impl ShingleSet {
-    pub fn new(mut hashes: Vec<u64>) -> Self {
-        hashes.sort_unstable();
-        hashes.dedup();
-        Self(hashes)
-    }
-
-    pub fn hashes(&self) -> &[u64] {
-        &self.0
-    }
-
-    pub fn overlap(&self, other: &Self) -> Overlap {
-        let shared = self.0.iter().filter(|hash| other.0.binary_search(hash).is_ok()).count();
-        Overlap { shared, own: self.0.len(), other: other.0.len() }
-    }
-}
-
-/// The sizes of two sets and of their intersection.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Overlap {
-    pub shared: usize,
-    pub own: usize,
-    pub other: usize,
-}
-
-impl Overlap {
-    /// 0 when either set is empty.
-    pub fn jaccard(&self) -> f64 {
-        self.shared as f64 / (self.own + self.other - self.shared).max(1) as f64
-    }
-
-    /// The share of the first set that the second holds.
-    pub fn containment(&self) -> f64 {
-        self.shared as f64 / self.own.max(1) as f64
-    }
+/// Calls `found` with each of `words(text)` and its folded form.
+pub fn for_each_word(text: &str, mut found: impl FnMut(Word, &str)) {
+    split::split(Cpu::best(), text, |range, word| {
+        let folded = str::from_utf8(word.bytes()).expect("a folded word is made of whole characters");
+        found(Word::new(range, word.hash()), folded);
+    });
 }

@@ -1,0 +1,36 @@
+//! The definition of a word, written for clarity. The fast splitters must agree with it.
+
+use std::ops::Range;
+
+use unicode_segmentation::UnicodeSegmentation;
+
+use super::folding::{clean, fold_clean, is_letter_or_digit, is_unspaced};
+use super::{Word, hash_word};
+
+/// The same as [`words`](super::words), many times slower: its twin in tests and fuzzing.
+pub fn plain_words(text: &str) -> Vec<Word> {
+    let mut words = Vec::new();
+    split(text, |range, folded| words.push(Word::new(range, hash_word(folded))));
+    words
+}
+
+/// Calls `found` with each word's bytes in `text` and its folded form.
+pub(super) fn split(text: &str, mut found: impl FnMut(Range<usize>, &str)) {
+    let cleaned: Vec<(usize, char)> =
+        text.char_indices().flat_map(|(at, original)| clean(original).map(move |part| (at, part))).collect();
+    // UAX #29 keeps katakana together but breaks around every ideograph, so one stands in.
+    let stand_ins: String = cleaned.iter().map(|&(_, c)| if is_unspaced(c) { '一' } else { c }).collect();
+    let (mut rest, mut last_end) = (&cleaned[..], 0);
+    for piece in stand_ins.split_word_bounds() {
+        let parts;
+        (parts, rest) = rest.split_at(piece.chars().count());
+        if parts.iter().any(|&(_, part)| is_letter_or_digit(part)) {
+            let (first, last) = (parts[0].0, parts[parts.len() - 1].0);
+            let end = last + text[last..].chars().next().map_or(0, char::len_utf8);
+            let word: String = parts.iter().map(|&(_, part)| part).collect();
+            // A character that expands to several words, such as `½`, belongs to the first.
+            found(first.max(last_end)..end, &fold_clean(&word));
+            last_end = end;
+        }
+    }
+}

@@ -1,0 +1,172 @@
+//! Sets of shingles, and their exact overlap: the hot path of verification.
+
+use super::cpu::Cpu;
+
+/// Under this, a comparison sort wins; over the upper bound, the buckets no longer fit the cache.
+const BUCKET_SORT_HASHES: std::ops::Range<usize> = 48..1 << 19;
+/// Even hashes need under one move each. Far more means that they are bunched.
+const MOST_MOVES_PER_HASH: usize = 8;
+/// Hashes of each set that are compared all against all: one or two vectors.
+const BLOCK_HASHES: usize = 8;
+
+/// Distinct shingle hashes, sorted.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct ShingleSet(Vec<u64>);
+
+impl ShingleSet {
+    pub fn new(mut hashes: Vec<u64>) -> Self {
+        if !hashes.is_sorted() {
+            if BUCKET_SORT_HASHES.contains(&hashes.len()) {
+                hashes = by_leading_bits(&hashes);
+                finish_sorting(&mut hashes);
+            } else {
+                hashes.sort_unstable();
+            }
+        }
+        hashes.dedup();
+        Self(hashes)
+    }
+
+    pub fn hashes(&self) -> &[u64] {
+        &self.0
+    }
+
+    pub fn overlap(&self, other: &Self) -> Overlap {
+        Overlap {
+            shared: count_shared(Cpu::best(), &self.0, &other.0),
+            own: self.0.len(),
+            other: other.0.len(),
+        }
+    }
+}
+
+/// A counting sort with two to four buckets a hash, which leaves even hashes nearly sorted.
+fn by_leading_bits(hashes: &[u64]) -> Vec<u64> {
+    let bits = hashes.len().ilog2() + 2;
+    let bucket = |hash: u64| (hash >> (u64::BITS - bits)) as usize;
+    let mut places = vec![0u32; 1 << bits];
+    for &hash in hashes {
+        places[bucket(hash)] += 1;
+    }
+    let mut total = 0;
+    for place in &mut places {
+        total += std::mem::replace(place, total);
+    }
+    let mut ordered = vec![0; hashes.len()];
+    for &hash in hashes {
+        let place = &mut places[bucket(hash)];
+        ordered[*place as usize] = hash;
+        *place += 1;
+    }
+    ordered
+}
+
+fn finish_sorting(hashes: &mut [u64]) {
+    // One pass of swaps without branches settles most buckets, and spares the mispredictions below.
+    let mut largest = hashes[0];
+    for at in 1..hashes.len() {
+        let hash = hashes[at];
+        hashes[at - 1] = hash.min(largest);
+        largest = hash.max(largest);
+    }
+    hashes[hashes.len() - 1] = largest;
+    let mut moves = 0;
+    for next in 1..hashes.len() {
+        let (hash, mut at) = (hashes[next], next);
+        if hashes[at - 1] <= hash {
+            continue;
+        }
+        while at > 0 && hashes[at - 1] > hash {
+            hashes[at] = hashes[at - 1];
+            at -= 1;
+        }
+        hashes[at] = hash;
+        moves += next - at;
+        if moves > MOST_MOVES_PER_HASH * hashes.len() {
+            return hashes.sort_unstable();
+        }
+    }
+}
+
+fn count_shared(cpu: Cpu, ours: &[u64], theirs: &[u64]) -> usize {
+    if cpu == Cpu::PORTABLE {
+        return merge::<1>(ours, theirs).0;
+    }
+    let (shared, ours, theirs) = cpu.run(
+        #[inline(always)]
+        || merge::<BLOCK_HASHES>(ours, theirs),
+    );
+    shared + merge::<1>(ours, theirs).0
+}
+
+/// Counts equal hashes until a list has no whole block left, and returns the count and both rests.
+#[inline(always)]
+fn merge<'a, const BLOCK: usize>(
+    mut ours: &'a [u64],
+    mut theirs: &'a [u64],
+) -> (usize, &'a [u64], &'a [u64]) {
+    let mut shared = [0usize; BLOCK];
+    while let (Some(left), Some(right)) = (ours.first_chunk::<BLOCK>(), theirs.first_chunk::<BLOCK>()) {
+        for hash in right {
+            for lane in 0..BLOCK {
+                shared[lane] += usize::from(left[lane] == *hash);
+            }
+        }
+        ours = &ours[BLOCK * usize::from(left[BLOCK - 1] <= right[BLOCK - 1])..];
+        theirs = &theirs[BLOCK * usize::from(right[BLOCK - 1] <= left[BLOCK - 1])..];
+    }
+    (shared.iter().sum(), ours, theirs)
+}
+
+/// The sizes of two sets and of their intersection.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Overlap {
+    pub shared: usize,
+    pub own: usize,
+    pub other: usize,
+}
+
+impl Overlap {
+    /// 0 when either set is empty.
+    pub fn jaccard(&self) -> f64 {
+        self.shared as f64 / (self.own + self.other - self.shared).max(1) as f64
+    }
+
+    /// The share of the first set that the second holds.
+    pub fn containment(&self) -> f64 {
+        self.shared as f64 / self.own.max(1) as f64
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+    use crate::text::mix;
+
+    #[test]
+    fn sets_and_overlaps_equal_those_of_a_tree_on_every_processor() {
+        let mut random = fastrand::Rng::with_seed(2);
+        for round in 0..600 {
+            // Unmixed numbers all fall into one bucket.
+            let spread = if round % 3 == 0 { std::convert::identity } else { mix };
+            let universe = random.u64(1..1500);
+            let mut draw =
+                || (0..random.usize(..700)).map(|_| spread(random.u64(..universe))).collect::<Vec<_>>();
+            let lists = [draw(), draw()];
+            let trees = lists.clone().map(BTreeSet::from_iter);
+            let [ours, theirs] = lists.map(ShingleSet::new);
+            assert!(ours.hashes().iter().eq(&trees[0]));
+            for cpu in Cpu::available() {
+                assert_eq!(count_shared(cpu, &ours.0, &theirs.0), trees[0].intersection(&trees[1]).count());
+            }
+        }
+    }
+
+    #[test]
+    fn empty_sets_match_nothing() {
+        let overlap = ShingleSet::default().overlap(&ShingleSet::default());
+        assert_eq!((overlap.jaccard(), overlap.containment()), (0.0, 0.0));
+    }
+}

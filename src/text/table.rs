@@ -1,0 +1,117 @@
+//! All that splitting needs to know of a character, worked out from the plain rules on first use.
+
+use std::sync::OnceLock;
+
+use icu_normalizer::properties::CanonicalCombiningClassMap;
+use icu_properties::props::WordBreak;
+
+use super::folding::{
+    DOT_ABOVE, clean, fold_clean, is_letter_but_not_greek, is_letter_or_digit, is_unspaced, word_break,
+};
+use super::look_alikes::reading_by_shape;
+
+/// Room for a Hangul syllable's three letters, in an entry of 16 bytes.
+pub(super) const FOLDED_BYTES: usize = 11;
+const PAGE_CHARACTERS: usize = 256;
+const PAGES: usize = (char::MAX as usize + 1) / PAGE_CHARACTERS;
+
+/// The word-break classes of UAX #29 that matter once a text is cleaned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Class {
+    Letter,
+    Hebrew,
+    Digit,
+    Connector,
+    Mark,
+    MidLetter,
+    MidNumber,
+    MidEither,
+    Apostrophe,
+    Quote,
+    /// Joins nothing but its marks: a space, a symbol, or a letter that is a word by itself.
+    Alone,
+    Vanishes,
+    /// Cleans to several characters, which must be looked up one by one.
+    Expands,
+}
+
+pub(super) const LETTER_OR_DIGIT: u8 = 1;
+pub(super) const NOT_GREEK: u8 = 2;
+pub(super) const READ_BY_SHAPE: u8 = 4;
+/// Its folded form depends on its neighbours.
+pub(super) const IRREGULAR: u8 = 8;
+
+#[derive(Clone, Copy)]
+pub(super) struct Entry {
+    pub folded: [u8; FOLDED_BYTES],
+    pub length: u8,
+    pub class: Class,
+    pub flags: u8,
+    /// The canonical combining classes of its first and last parts, which show marks out of order.
+    pub first_order: u8,
+    pub last_order: u8,
+}
+
+#[inline(always)]
+pub(super) fn entry(character: char) -> &'static Entry {
+    static TABLE: [OnceLock<Box<[Entry; PAGE_CHARACTERS]>>; PAGES] = [const { OnceLock::new() }; PAGES];
+    let (page, place) = (character as usize / PAGE_CHARACTERS, character as usize % PAGE_CHARACTERS);
+    let describe_place =
+        |place| describe(char::from_u32((page * PAGE_CHARACTERS + place) as u32).unwrap_or(' '));
+    &TABLE[page].get_or_init(|| Box::new(std::array::from_fn(describe_place)))[place]
+}
+
+fn describe(character: char) -> Entry {
+    let cleaned: String = clean(character).collect();
+    let folded = fold_clean(&cleaned);
+    let order = |part: Option<char>| part.map_or(0, |part| CanonicalCombiningClassMap::new().get_u8(part));
+    let mut entry = Entry {
+        folded: [0; FOLDED_BYTES],
+        length: 0,
+        class: Class::Expands,
+        flags: cleaned.chars().fold(0, |all, part| all | flags(part)),
+        first_order: order(cleaned.chars().next()),
+        last_order: order(cleaned.chars().next_back()),
+    };
+    if let Some(room) = entry.folded.get_mut(..folded.len()) {
+        room.copy_from_slice(folded.as_bytes());
+        entry.length = folded.len() as u8;
+        entry.class = cleaned.chars().map(class).reduce(joint_class).unwrap_or(Class::Vanishes);
+    }
+    // The dot vanishes after an `i`; the iota below is a mark that folds to a letter.
+    let loses_dot = cleaned.contains(DOT_ABOVE) && !folded.contains(DOT_ABOVE);
+    if loses_dot || cleaned.starts_with(DOT_ABOVE) || cleaned.contains('\u{345}') {
+        entry.flags |= IRREGULAR;
+    }
+    entry
+}
+
+fn flags(part: char) -> u8 {
+    (u8::from(is_letter_or_digit(part)) * LETTER_OR_DIGIT)
+        | (u8::from(is_letter_but_not_greek(part)) * NOT_GREEK)
+        | (u8::from(reading_by_shape(part).is_some()) * READ_BY_SHAPE)
+}
+
+fn joint_class(first: Class, next: Class) -> Class {
+    match (first, next) {
+        (_, Class::Mark) | (Class::Letter, Class::Letter) => first,
+        _ => Class::Expands,
+    }
+}
+
+fn class(part: char) -> Class {
+    match word_break(part) {
+        _ if is_unspaced(part) => Class::Alone,
+        WordBreak::ALetter => Class::Letter,
+        WordBreak::HebrewLetter => Class::Hebrew,
+        WordBreak::Numeric => Class::Digit,
+        WordBreak::ExtendNumLet => Class::Connector,
+        WordBreak::Extend | WordBreak::Format => Class::Mark,
+        WordBreak::MidLetter => Class::MidLetter,
+        WordBreak::MidNum => Class::MidNumber,
+        WordBreak::MidNumLet => Class::MidEither,
+        WordBreak::SingleQuote => Class::Apostrophe,
+        WordBreak::DoubleQuote => Class::Quote,
+        _ => Class::Alone,
+    }
+}

@@ -1,0 +1,181 @@
+use icu_normalizer::{ComposingNormalizer, DecomposingNormalizer};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use unicode_segmentation::UnicodeSegmentation;
+
+use super::*;
+
+fn spelled(text: &str) -> Vec<&str> {
+    words(text).iter().map(|word| &text[word.range()]).collect()
+}
+
+#[track_caller]
+fn assert_same_words(one: &str, other: &str) {
+    assert!(!word_hashes(one).is_empty());
+    assert_eq!(folded_text(one), folded_text(other));
+    assert_eq!(word_hashes(one), word_hashes(other));
+}
+
+#[track_caller]
+fn assert_equals_plain(text: &str) {
+    let expected = plain_words(text);
+    for cpu in Cpu::available() {
+        assert_eq!(words_on(cpu, text), expected, "{cpu:?} on {text:?}");
+    }
+    assert!(word_hashes(text).iter().eq(expected.iter().map(|word| &word.hash)));
+    assert!(expected.iter().flat_map(|word| [word.start, word.end]).is_sorted());
+}
+
+/// Some of each word-break class, and of each kind of character that folding treats apart.
+fn awkward_text() -> impl Strategy<Value = String> {
+    let awkward: Vec<char> =
+        "aIi19_.,:;'\" \n-éÉßİıאב׳״’·٣٬‿аВйνΝυμςϲᾳ中々カｶﾞーがทำุ่한ᄒ½…™ﬁŉ⒈ﷺ´😀🇩\u{a0}\u{85}\
+        \u{301}\u{323}\u{307}\u{345}\u{93e}\u{640}\u{600}\u{70f}\u{ad}\u{200b}\u{200d}\u{fe0f}\u{13430}\0"
+            .chars()
+            .collect();
+    let character = prop_oneof![12 => prop::sample::select(awkward), 1 => any::<char>()];
+    prop::collection::vec(character, 0..90).prop_map(String::from_iter)
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 4000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn ascii_splits_as_unicode_segmentation_does(text in "([abZ019_.,:;'\" ]{0,9}[\\x00-\\x7f]|[a-z]{10,80}){0,30}") {
+        let word = |(at, word): (usize, &str)| Word::new(at..at + word.len(), hash_word(&word.to_lowercase()));
+        prop_assert_eq!(words(&text), text.unicode_word_indices().map(word).collect::<Vec<_>>());
+        assert_equals_plain(&text);
+    }
+
+    #[test]
+    fn any_text_splits_as_the_plain_twin_does(text in awkward_text()) {
+        assert_equals_plain(&text);
+    }
+
+    #[test]
+    fn normal_forms_have_the_same_words(text in awkward_text()) {
+        let composed = ComposingNormalizer::new_nfc().normalize(&text);
+        let decomposed = DecomposingNormalizer::new_nfd().normalize(&text);
+        prop_assert_eq!(word_hashes(&composed), word_hashes(&text));
+        prop_assert_eq!(word_hashes(&decomposed), word_hashes(&text));
+    }
+
+    #[test]
+    fn disguises_lie_in_order_on_whole_characters(text in awkward_text()) {
+        let edges: Vec<_> = disguises(&text).iter().flat_map(|d| [d.start as usize, d.end as usize]).collect();
+        prop_assert!(edges.is_sorted() && edges.iter().all(|&edge| text.is_char_boundary(edge)));
+    }
+}
+
+#[test]
+fn every_character_splits_as_the_plain_twin_does() {
+    for c in '\0'..='\u{1ffff}' {
+        let text = format!("{c} a{c}b 1{c}2");
+        assert_eq!(words(&text), plain_words(&text), "{c:?}");
+    }
+}
+
+#[test]
+fn words_of_any_length_are_whole() {
+    for length in (1..140).chain([250, 260, 5000]) {
+        for letter in ["x", "ж"] {
+            let text = format!("é,{} z", letter.repeat(length));
+            assert_equals_plain(&text);
+            assert_eq!(spelled(&text)[1].chars().count(), length);
+        }
+    }
+}
+
+#[test]
+fn offsets_point_into_the_original_text() {
+    let text = "“Don’t” pay 1,000.50—ＵＳ$ for co\u{ad}öp_s, e.g. ___ ½!";
+    assert_eq!(spelled(text), ["Don’t", "pay", "1,000.50", "ＵＳ", "for", "co\u{ad}öp_s", "e.g", "½", ""]);
+}
+
+#[test]
+fn scripts_without_spaces_have_a_word_for_each_letter() {
+    assert_eq!(spelled("人々はコピー2つ"), ["人", "々", "は", "コ", "ピ", "ー", "2", "つ"]);
+    assert_eq!(spelled("ที่นี่ ລາວ ខ្មែរ မြန်"), ["ที่", "นี่", "ລ", "າ", "ວ", "ខ្", "មែ", "រ", "မြ", "န်"]);
+    assert_eq!(spelled("한국어 हिन्दी"), ["한국어", "हिन्दी"]);
+}
+
+#[test]
+fn case_width_ligatures_accents_and_apostrophes_do_not_hide_a_copy() {
+    assert_same_words("Straße ﬁnal ＡＢＣ 𝐛𝐨𝐥𝐝 ｶﾞ", "STRASSE final abc bold ガ");
+    assert_same_words("café Việt", "cafe\u{301} Vie\u{302}\u{323}t");
+    assert_same_words("it’s donʼt we´re ‘so’", "it's don't we're 'so'");
+    assert_same_words("İstanbul ılık", "istanbul ILIK");
+    assert_same_words("كتـــاب", "كتاب");
+}
+
+#[test]
+fn invisible_characters_do_not_hide_a_copy() {
+    assert_same_words(
+        "\u{feff}pla\u{200b}gia\u{ad}ri\u{200d}sm it\u{2060}'\u{200c}s\u{e0041}",
+        "plagiarism it's",
+    );
+}
+
+#[test]
+fn look_alikes_do_not_hide_a_copy() {
+    assert_same_words("сору аррӏе ехрасе ТНЕ ВООК", "copy apple expace the book");
+    assert_same_words("ΤΗΕ ΝΕΑΤ ΤΟΥ ΖΟΝΕ οκ ϲορ", "the neat toy zone ok cop");
+    assert_same_words("lονe yoυr ηame Νever", "love your name never");
+    assert_same_words("хoрoшo, пoтoм", "хорошо, потом");
+    assert_same_words("ᎪᏴᏟ ꓓꓰꓝ ɢʜɪ", "abc def ghi");
+}
+
+#[test]
+fn russian_and_greek_keep_their_letters_apart_and_their_cases_together() {
+    for alphabet in ["абвгдеёжзийклмнопрстуфхцчшщъыьэюя", "αβγδεζηθικλμνξοπρστυφχψω"]
+    {
+        let folded: std::collections::BTreeSet<_> =
+            alphabet.chars().map(|c| word_hashes(&c.to_string())).collect();
+        assert_eq!(folded.len(), alphabet.chars().count());
+        assert_same_words(alphabet, &alphabet.to_uppercase());
+    }
+    assert_same_words("την του να μην οδος нет вот", "ΤΗΝ ΤΟΥ Να ΜΗΝ ΟΔΟΣ НЕТ Вот");
+}
+
+#[test]
+fn different_words_stay_different() {
+    for (one, other) in [("l", "I"), ("1", "l"), ("0", "O"), ("rn", "m"), ("é", "e"), ("μm", "mm")] {
+        assert_ne!(word_hashes(one), word_hashes(other), "{one} and {other}");
+    }
+}
+
+#[test]
+fn a_shingle_depends_on_its_own_words_and_their_order() {
+    let units = word_hashes("a b c d e a b c d b a c d");
+    for size in 1..=units.len() {
+        let alone: Vec<_> = units.windows(size).flat_map(|run| shingle_hashes(run, size)).collect();
+        assert_eq!(shingle_hashes(&units, size), alone);
+    }
+    assert_eq!(ShingleSet::new(shingle_hashes(&units, 4)).hashes().len(), 9);
+}
+
+#[test]
+fn short_texts_are_one_shingle_and_empty_ones_none() {
+    for unit in [Unit::Word, Unit::Char, Unit::Set] {
+        let hashes = |text| Shingling { unit, size: 4 }.hashes(text);
+        assert_eq!(hashes(" \n\t"), [0; 0]);
+        assert_eq!(hashes("a b").len(), 1);
+        assert!(["a", "b a", "a c"].iter().all(|other| hashes(other) != hashes("a b")));
+    }
+}
+
+#[test]
+fn characters_come_from_folded_words_and_items_from_lines() {
+    assert_eq!(folded_text(" J.  SMITH, Cafe\u{301} (北京 市)"), "j smith café 北京市");
+    let items = Shingling { unit: Unit::Set, size: 4 };
+    assert_eq!(items.set("red wine\r\n\n  Milk \nred wine"), items.set("Milk\nred wine"));
+    assert_ne!(items.set("Milk"), items.set("milk"));
+}
+
+#[test]
+fn shingle_lengths_are_limited() {
+    let accepted = [0, 1, 256, 257].map(|size| Shingling { unit: Unit::Word, size }.check().is_ok());
+    assert_eq!(accepted, [false, true, true, false]);
+}
