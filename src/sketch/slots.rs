@@ -73,8 +73,7 @@ mod x86 {
                 let vectors = minima.len() / LANES;
                 for first in (0..vectors).step_by(4) {
                     let pass = [pass::<1>, pass::<2>, pass::<3>, pass::<4>][(vectors - first).min(4) - 1];
-                    // SAFETY: it needs the same feature as this function.
-                    unsafe { pass(minima, first * LANES, hashes) };
+                    pass(minima, first * LANES, hashes);
                 }
                 vectors * LANES
             }
