@@ -1,12 +1,42 @@
 //! `nearkin-index extract`.
 
-use nearkin::internal::cli::Run;
-use nearkin::{Error, Result};
+use std::io::Write;
+use std::path::PathBuf;
 
-/// extract
+use nearkin::internal::cli::{ReadFlags, Run};
+use nearkin::{Result, Unit};
+
+/// Print documents as they are read, as JSON Lines of id, title, url and text
+///
+/// This is the text that gets indexed, and that the offsets of passages count in.
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Examples:
+  nearkin-index extract essay.docx
+  nearkin-index extract enwiki-latest-pages-articles.xml.bz2 > articles.jsonl
+  nearkin-index extract papers.csv --text-field title --text-field authors")]
+pub struct Args {
+    /// Files, folders, or - for standard input
+    #[arg(required = true)]
+    input: Vec<PathBuf>,
+    /// With set, a record's text is read as a set, and printed with one item a line
+    #[arg(long, value_name = "word|char|set", default_value_t)]
+    unit: Unit,
+    #[command(flatten)]
+    read: ReadFlags,
+}
 
-pub fn run(_args: Args, _run: &Run) -> Result<()> {
-    Err(Error::invalid("not built yet"))
+pub fn run(args: Args, run: &Run) -> Result<()> {
+    let mut output = run.output();
+    let summary =
+        args.read.open(&args.input, args.unit)?.process_live(
+            &run.monitor,
+            Ok,
+            |document| match document {
+                Some(document) => output.json(&document),
+                None => Ok(output.flush()?),
+            },
+        )?;
+    output.finish()?;
+    run.note(summary);
+    Ok(())
 }

@@ -2,16 +2,65 @@
 
 use std::path::PathBuf;
 
-use crate::input::{Input, ReadOptions};
-use crate::{Result, Unit};
+use clap::builder::NonEmptyStringValueParser;
+use encoding_rs::Encoding;
+
+use crate::input::{Format, Input, ReadOptions, encoding_named};
+use crate::{Error, Result, Unit};
 
 #[derive(clap::Args, Clone, Debug, Default)]
 #[command(next_help_heading = "Reading input")]
-pub struct ReadFlags {}
+pub struct ReadFlags {
+    #[arg(long, help = format_help())]
+    format: Option<Format>,
+    /// Encoding of text without a byte-order mark, such as windows-1252 or shift_jis [default: detected]
+    #[arg(long, value_parser = encoding_named)]
+    encoding: Option<&'static Encoding>,
+    /// Field or column with a record's id [default: id, or else PATH:LINE]
+    #[arg(long, value_name = "FIELD")]
+    id_field: Option<String>,
+    /// Field or column with a record's text; repeat it to join several [default: text]
+    #[arg(long, value_name = "FIELD")]
+    text_field: Vec<String>,
+    /// With --unit set: what stands between the items of a set that is written as one string
+    #[arg(long, value_name = "TEXT", value_parser = NonEmptyStringValueParser::new())]
+    item_separator: Option<String>,
+    /// Make each section of a wiki page a document of its own [default: none]
+    #[arg(long, value_name = "none|section", hide_possible_values = true)]
+    split: Option<Split>,
+    /// Also read the wiki pages of this namespace: a number, a name or "all"; may be repeated
+    #[arg(long, value_delimiter = ',')]
+    namespace: Vec<String>,
+}
+
+#[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
+enum Split {
+    None,
+    Section,
+}
+
+fn format_help() -> String {
+    let names = Format::names().collect::<Vec<_>>().join(", ");
+    format!("Format of the input: {names} [default: told by content, then by name]")
+}
 
 impl ReadFlags {
     pub fn options(&self, unit: Unit) -> Result<ReadOptions> {
-        Ok(ReadOptions { lists_are_sets: unit == Unit::Set, ..ReadOptions::default() })
+        if self.item_separator.is_some() && unit != Unit::Set {
+            return Err(
+                Error::invalid("--item-separator is for sets").cure("Add --unit set, or leave it out")
+            );
+        }
+        Ok(ReadOptions {
+            format: self.format,
+            encoding: self.encoding,
+            id_field: self.id_field.clone(),
+            text_fields: self.text_field.clone(),
+            lists_are_sets: unit == Unit::Set,
+            item_separator: self.item_separator.clone(),
+            split_sections: self.split == Some(Split::Section),
+            namespaces: self.namespace.clone(),
+        })
     }
 
     pub fn open(&self, paths: &[PathBuf], unit: Unit) -> Result<Input<'static>> {

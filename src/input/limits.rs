@@ -1,8 +1,18 @@
-//! Limits on input, set well above real use. `docs/operations.md` lists them.
+//! Limits on input, set well above real use. `docs/inputs.md` lists them.
+
+use crate::Error;
 
 /// The text of one document. Wikipedia's longest article is under 2 MB, and a long novel under 10.
 pub const MOST_DOCUMENT_BYTES: usize = 64 << 20;
+/// One line, row or array element as written: room for the longest text and its escapes.
+pub const MOST_RECORD_BYTES: usize = 2 * MOST_DOCUMENT_BYTES;
 /// A file that must be held whole to be read, such as a PDF, and what an archive unpacks to.
 pub const MOST_CONTAINER_BYTES: usize = 256 << 20;
 /// Levels of nesting in markup and records.
 pub const MOST_NESTING_LEVELS: usize = 128;
+
+/// The refusal of `what`, such as "the text", which is longer than `most_bytes`.
+pub fn past_limit(what: &str, most_bytes: usize) -> Error {
+    Error::too_large(format!("{what} is larger than the limit of {} MiB", most_bytes >> 20))
+        .cure("Split it into smaller parts")
+}

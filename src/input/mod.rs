@@ -2,61 +2,104 @@
 
 pub mod chunk;
 pub mod compression;
+mod copy;
+mod encoding;
+mod file;
+mod folder;
+mod format;
 pub mod limits;
 pub mod office;
 mod options;
+mod pass;
+mod records;
+mod source;
+mod stream;
+mod tally;
+mod transcode;
+mod whole;
 pub mod wiki;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
+pub use copy::{MarkField, MarkKind, Verdict};
+pub use encoding::encoding_named;
+pub use format::Format;
 pub use options::ReadOptions;
+use pass::Event;
+use source::{Listing, Source};
+pub use tally::ReadSummary;
 
 use crate::monitor::Monitor;
 use crate::{Document, Result};
 
-#[derive(Clone, Copy, Debug, Default, serde::Serialize)]
-pub struct ReadSummary {
-    /// Documents passed on, the empty ones too.
-    pub documents: u64,
-    /// Bytes of their text.
-    pub text_bytes: u64,
-    pub redirects: u64,
-    pub other_namespaces: u64,
-    /// Hidden and binary files in folders.
-    pub skipped_files: u64,
-    pub problems: u64,
+/// Documents from files, folders, standard input or memory.
+pub struct Input<'a> {
+    origin: Origin<'a>,
+    options: Arc<ReadOptions>,
+    /// Shared by all passes over one input, so that the user hears each thing once.
+    told: Arc<tally::Told>,
 }
 
-/// Documents from files, folders, standard input or memory.
-pub struct Input<'a>(Box<dyn Iterator<Item = Document> + Send + 'a>);
+enum Origin<'a> {
+    Files(Arc<Listing>),
+    Iterator(Box<dyn Iterator<Item = Document> + Send + 'a>),
+    Memory(Arc<[Document]>),
+}
 
 impl<'a> Input<'a> {
     /// Files, folders and `-`. A path that does not exist is refused here, before any work.
-    pub fn paths(paths: &[PathBuf], _options: ReadOptions) -> Result<Self> {
-        let mut documents = Vec::new();
-        for path in paths {
-            let text = std::fs::read_to_string(path).map_err(|error| crate::Error::io(path, error))?;
-            if path.extension().is_some_and(|extension| extension == "jsonl") {
-                documents.extend(text.lines().filter_map(|line| serde_json::from_str::<Document>(line).ok()));
-            } else {
-                documents.push(Document::new(path.display().to_string(), text));
-            }
-        }
-        Ok(Self::documents(documents))
+    pub fn paths(paths: &[PathBuf], options: ReadOptions) -> Result<Self> {
+        Ok(Self::new(Origin::Files(Listing::of(paths)?.into()), options))
     }
 
     /// The content of a file, such as an upload. `name` is never opened.
-    pub fn bytes(name: &str, bytes: Vec<u8>, _options: ReadOptions) -> Self {
-        Self::documents([Document::new(name, String::from_utf8_lossy(&bytes))])
+    pub fn bytes(name: &str, bytes: Vec<u8>, options: ReadOptions) -> Self {
+        let listing = Listing { sources: vec![Source::memory(name, bytes)], ..Listing::default() };
+        Self::new(Origin::Files(listing.into()), options)
     }
 
     pub fn documents(documents: impl IntoIterator<Item = Document, IntoIter: Send + 'a>) -> Self {
-        Self(Box::new(documents.into_iter()))
+        Self::new(Origin::Iterator(Box::new(documents.into_iter())), ReadOptions::default())
     }
 
-    /// The same input for one more pass, unless it is a pipe or an iterator.
+    fn new(origin: Origin<'a>, options: ReadOptions) -> Self {
+        Self { origin, options: options.into(), told: Arc::default() }
+    }
+
+    /// The same input for one more pass, unless it is a pipe or an iterator. A problem or warning
+    /// goes to the monitor in one of the passes only.
     pub fn again(&self) -> Option<Self> {
-        None
+        let origin = match &self.origin {
+            Origin::Files(listing) if !listing.has_pipe() => Origin::Files(listing.clone()),
+            Origin::Memory(documents) => Origin::Memory(documents.clone()),
+            _ => return None,
+        };
+        Some(Self { origin, options: self.options.clone(), told: self.told.clone() })
+    }
+
+    /// Saves pipes to temporary files and an iterator to memory, so that [`again`](Self::again) works.
+    pub fn rereadable(self, monitor: &Monitor) -> Result<Self> {
+        let origin = match self.origin {
+            Origin::Files(listing) if listing.has_pipe() => Origin::Files(listing.spooled(monitor)?.into()),
+            Origin::Iterator(documents) => Origin::Memory(documents.collect()),
+            origin => origin,
+        };
+        Ok(Self { origin, ..self })
+    }
+
+    /// The files that will be opened, those in folders too.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.sources().iter().filter_map(Source::path)
+    }
+
+    /// The size of the files as stored. Pipes count for nothing.
+    pub fn stored_bytes(&self) -> u64 {
+        self.sources().iter().map(|source| source.bytes).sum()
+    }
+
+    fn sources(&self) -> &[Source] {
+        if let Origin::Files(listing) = &self.origin { &listing.sources } else { &[] }
     }
 
     /// Runs `work` on each document in parallel, and `sink` on the results in input order. Bad
@@ -64,12 +107,26 @@ impl<'a> Input<'a> {
     /// all could be read, that is an error.
     pub fn process<T: Send>(
         self,
-        _monitor: &Monitor,
+        monitor: &Monitor,
         work: impl Fn(Document) -> Result<T> + Sync,
         mut sink: impl FnMut(T) -> Result<()>,
     ) -> Result<ReadSummary> {
-        self.0.into_iter().try_for_each(|document| sink(work(document)?))?;
-        Ok(ReadSummary::default())
+        self.process_live(monitor, work, |done| done.map_or(Ok(()), &mut sink))
+    }
+
+    /// Like [`process`](Self::process), but `sink` gets `None` whenever a pipe has run dry: the
+    /// moment to flush, since the next record may be long in coming.
+    pub fn process_live<T: Send>(
+        self,
+        monitor: &Monitor,
+        work: impl Fn(Document) -> Result<T> + Sync,
+        mut sink: impl FnMut(Option<T>) -> Result<()>,
+    ) -> Result<ReadSummary> {
+        pass::run(self, monitor, false, &work, &mut |event| match event {
+            Event::Done(done) => sink(Some(done)),
+            Event::Pause => sink(None),
+            _ => Ok(()),
+        })
     }
 
     /// All the documents at once, for inputs known to be small.

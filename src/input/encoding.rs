@@ -1,0 +1,159 @@
+//! Which encoding a text is in, and whether it is text at all.
+
+use std::borrow::Cow;
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, ISO_2022_JP, UTF_8, UTF_16BE, UTF_16LE};
+
+use super::stream::count_line_ends;
+use crate::{Error, Result};
+
+/// A guess rests on this much, from the first byte that is not ASCII. More would rarely change it.
+pub const SAMPLE_BYTES: usize = 64 << 10;
+/// Enough to tell text from other data.
+const GLANCE_BYTES: usize = 4 << 10;
+
+/// The encoding with this label in the WHATWG standard, or with this name in Python or on Windows.
+pub fn encoding_named(name: &str) -> Result<&'static Encoding> {
+    let lower = name.trim().to_ascii_lowercase().replace('_', "-");
+    let label = match lower.as_str() {
+        "utf-8-sig" => "utf-8",
+        "utf16" | "utf16le" | "utf-16-le" => "utf-16le",
+        "utf16be" | "utf-16-be" => "utf-16be",
+        "latin-1" => "latin1",
+        "mac-roman" | "macroman" => "macintosh",
+        "cp874" => "windows-874",
+        "cp932" | "shiftjis" => "shift_jis",
+        "cp936" => "gbk",
+        "cp949" => "euc-kr",
+        "cp950" => "big5",
+        label => label,
+    };
+    let known = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
+    known(label).or_else(|| known(name)).ok_or_else(|| {
+        Error::invalid(format!("{name:?} is no encoding that nearkin knows"))
+            .cure("Use a name such as utf-8, utf-16le, windows-1252, shift_jis or gbk, or convert the file with iconv")
+    })
+}
+
+/// The encoding that the start of a file shows or that `given` states, and the length of the
+/// byte-order mark. A mark overrules the user, since a folder may hold files of both kinds.
+pub fn evident(head: &[u8], given: Option<&'static Encoding>) -> (Option<&'static Encoding>, usize) {
+    if let Some((encoding, mark_bytes)) = Encoding::for_bom(head) {
+        return (Some(encoding), mark_bytes);
+    }
+    let glance = &head[..head.len().min(GLANCE_BYTES)];
+    let shifts_to_kanji = || glance.is_ascii() && memchr::memmem::find(glance, b"\x1b$B").is_some();
+    (given.or_else(|| unmarked_utf16(glance)).or_else(|| shifts_to_kanji().then_some(ISO_2022_JP)), 0)
+}
+
+/// Spaces, digits and Latin letters put a zero into the same half of each pair of bytes.
+fn unmarked_utf16(glance: &[u8]) -> Option<&'static Encoding> {
+    let mut zeros = [0, 0];
+    memchr::memchr_iter(0, glance).for_each(|at| zeros[at % 2] += 1);
+    let encoding = if zeros[0] > zeros[1] { UTF_16BE } else { UTF_16LE };
+    let (few, many) = (zeros[0].min(zeros[1]), zeros[0].max(zeros[1]));
+    if many < 2 || many < 4 * few {
+        return None;
+    }
+    let text = encoding.decode_without_bom_handling(glance).0;
+    // The last character may be cut in two.
+    let text = text.strip_suffix('\u{fffd}').unwrap_or(&text);
+    let is_odd = |c: char| c == '\u{fffd}' || (c.is_control() && !c.is_whitespace());
+    // ASCII with a few stray zeros would decode too, but to a text without spaces or line ends.
+    let is_likely = text.contains([' ', '\n', '\r']) || text.is_ascii();
+    (is_likely && !text.contains(is_odd)).then_some(encoding)
+}
+
+pub fn is_utf32(head: &[u8]) -> bool {
+    matches!(head, [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..])
+}
+
+/// Whether bytes in an encoding that extends ASCII hold more control codes than any text does.
+pub fn is_binary(head: &[u8]) -> bool {
+    let glance = &head[..head.len().min(GLANCE_BYTES)];
+    let controls = glance.iter().filter(|byte| matches!(byte, 0..=6 | 0x0e..=0x19 | 0x1c..=0x1f)).count();
+    let allowed = if is_utf8_so_far(glance) { 2 + glance.len() / 20 } else { glance.len() / 200 };
+    controls > allowed
+}
+
+/// Whether `bytes` are UTF-8, but for a last character that may be cut short.
+pub fn is_utf8_so_far(bytes: &[u8]) -> bool {
+    simdutf8::compat::from_utf8(bytes).map_or_else(|error| error.error_len().is_none(), |_| true)
+}
+
+/// The likeliest encoding of a text that is not valid UTF-8. That may be UTF-8, with damage.
+pub fn guess(bytes: &[u8]) -> &'static Encoding {
+    let (mut characters, mut faults) = (0, 0);
+    for part in bytes.utf8_chunks() {
+        characters += part.valid().bytes().filter(|&byte| byte >= 0xc0).count();
+        faults += usize::from(!part.invalid().is_empty());
+    }
+    // By chance, East Asian encodings give up to one valid character for every two faults.
+    if characters >= faults {
+        return UTF_8;
+    }
+    let end = bytes.len().min(Encoding::ascii_valid_up_to(bytes) + SAMPLE_BYTES);
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&bytes[..end], false);
+    detector.guess(None, Utf8Detection::Deny)
+}
+
+pub fn guess_warning(file: &str, encoding: &'static Encoding) -> String {
+    format!(
+        "{file}: not UTF-8, so read as {}, which is a guess. If it is wrong, give --encoding.",
+        encoding.name()
+    )
+}
+
+/// The problem with a text that was used although some of its bytes mean nothing.
+pub fn invalid_bytes() -> Error {
+    Error::unreadable("some bytes are not valid in the file's encoding, and were read as U+FFFD")
+        .cure("Mend them, or name the right encoding with --encoding")
+}
+
+pub struct Decoded<'a> {
+    pub text: Cow<'a, str>,
+    /// Set if the encoding had to be guessed.
+    pub guessed: Option<&'static Encoding>,
+    /// The line of the first invalid byte.
+    pub damaged_line: Option<u64>,
+}
+
+/// Decodes a whole file. `declared` is what its markup claims, which valid UTF-8 overrules: editors
+/// that convert a file leave the claim as it was.
+pub fn decode<'a>(
+    bytes: &'a [u8],
+    given: Option<&'static Encoding>,
+    declared: Option<&'static Encoding>,
+) -> Decoded<'a> {
+    let (evident, mark_bytes) = evident(bytes, given);
+    let bytes = &bytes[mark_bytes..];
+    if evident.is_none_or(|encoding| encoding == UTF_8)
+        && let Ok(text) = simdutf8::basic::from_utf8(bytes)
+    {
+        return Decoded { text: text.into(), guessed: None, damaged_line: None };
+    }
+    let known = evident.or(declared.filter(|declared| declared.is_ascii_compatible() && *declared != UTF_8));
+    let encoding = known.unwrap_or_else(|| guess(bytes));
+    let (text, is_damaged) = encoding.decode_without_bom_handling(bytes);
+    let first_fault = if is_damaged { text.find('\u{fffd}') } else { None };
+    Decoded {
+        damaged_line: first_fault.map(|at| 1 + count_line_ends(&text.as_bytes()[..at])),
+        guessed: (known.is_none() && encoding != UTF_8).then_some(encoding),
+        text,
+    }
+}
+
+/// The start of a file as text, good enough to tell its format. `None` if it is no text.
+pub fn preview<'a>(head: &'a [u8], given: Option<&'static Encoding>) -> Option<Cow<'a, str>> {
+    let is_wide = evident(head, given).0.is_some_and(|encoding| !encoding.is_ascii_compatible());
+    if is_utf32(head) || (!is_wide && is_binary(head)) {
+        return None;
+    }
+    let whole_characters = match simdutf8::compat::from_utf8(head) {
+        Err(error) if !is_wide && error.error_len().is_none() => &head[..error.valid_up_to()],
+        _ => head,
+    };
+    Some(decode(whole_characters, given, None).text)
+}

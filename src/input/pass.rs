@@ -1,0 +1,224 @@
+//! One pass over an input: files to chunks, chunks to results on the workers, results to the sink.
+
+use std::sync::Arc;
+
+use super::chunk::{CHUNK_BYTES, Chunk, Item, next_chunk_bytes};
+use super::copy::{Layout, Original};
+use super::file::Reading;
+use super::limits::{MOST_DOCUMENT_BYTES, past_limit};
+use super::source::Source;
+use super::tally::Tally;
+use super::{Input, Origin, ReadOptions, ReadSummary};
+use crate::monitor::Monitor;
+use crate::parallel::{Submit, map_ordered};
+use crate::{Document, Error, Result};
+
+/// From this many files on there is a file for every core, and each small one is a single job.
+const MANY_FILES: usize = 16;
+/// A small file that unpacks to more than this is streamed after all, to bound the memory in use.
+const MOST_SMALL_FILE_BYTES: usize = 8 * CHUNK_BYTES;
+
+/// What the sink hears, in input order.
+pub enum Event<T> {
+    Done(T),
+    Layout(Arc<str>, Layout),
+    /// The record behind the next `Done` or `Unread`.
+    Original(Original),
+    /// A record that gave no document.
+    Unread,
+    Pause,
+}
+
+type Work<'a, T> = &'a (dyn Fn(Document) -> Result<T> + Sync);
+type Sink<'a, T> = &'a mut dyn FnMut(Event<T>) -> Result<()>;
+
+enum Job<'a> {
+    Chunk(Chunk),
+    SmallFile(&'a Source),
+}
+
+enum Outcome<T> {
+    Done { result: T, text_bytes: usize },
+    Original(Original),
+    Other(Box<Item>),
+    Failed(Error),
+}
+
+pub fn run<T: Send>(
+    input: Input<'_>,
+    monitor: &Monitor,
+    is_copying: bool,
+    work: Work<'_, T>,
+    sink: Sink<'_, T>,
+) -> Result<ReadSummary> {
+    let has_pipe = input.sources().iter().any(Source::is_pipe);
+    monitor.begin("reading", if has_pipe { 0 } else { input.stored_bytes() });
+    let pass = Pass { monitor, options: &input.options, is_copying, work };
+    let mut tally = Tally::new(monitor, &input.told);
+    let outcome = match input.origin {
+        Origin::Files(listing) => {
+            tally.summary.skipped_files = listing.skipped_files;
+            listing.warnings.iter().for_each(|warning| tally.warn(warning));
+            pass.drive(Box::new(|submit| pass.submit_files(&listing.sources, submit)), &mut tally, sink)
+        }
+        Origin::Iterator(documents) => {
+            pass.drive(Box::new(|submit| submit_documents(documents, submit)), &mut tally, sink)
+        }
+        Origin::Memory(documents) => pass.drive(
+            Box::new(|submit| submit_documents(documents.iter().cloned(), submit)),
+            &mut tally,
+            sink,
+        ),
+    };
+    tally.finish(outcome)
+}
+
+struct Pass<'a, T> {
+    monitor: &'a Monitor,
+    options: &'a Arc<ReadOptions>,
+    is_copying: bool,
+    work: Work<'a, T>,
+}
+
+type Produce<'p, 's> = Box<dyn FnOnce(Submit<'_, Job<'s>>) -> Result<()> + Send + 'p>;
+
+impl<T: Send> Pass<'_, T> {
+    fn drive(&self, produce: Produce<'_, '_>, tally: &mut Tally<'_>, sink: Sink<'_, T>) -> Result<()> {
+        map_ordered(
+            produce,
+            |job| self.work_on(job),
+            |done| {
+                self.monitor.check_cancelled()?;
+                match done {
+                    Ok(outcomes) => self.deliver(outcomes, tally, sink),
+                    Err(large) => self.drive(Box::new(|submit| self.stream(large, submit)), tally, sink),
+                }
+            },
+        )?;
+        self.monitor.check_cancelled()
+    }
+
+    fn submit_files<'s>(&self, sources: &'s [Source], submit: Submit<'_, Job<'s>>) -> Result<()> {
+        sources.iter().try_for_each(|source| {
+            if sources.len() >= MANY_FILES && !source.is_pipe() && source.bytes <= CHUNK_BYTES as u64 {
+                submit(Job::SmallFile(source), source.bytes as usize)
+            } else {
+                self.stream(source, submit)
+            }
+        })
+    }
+
+    fn stream(&self, source: &Source, submit: Submit<'_, Job<'_>>) -> Result<()> {
+        self.reading(source).read(self.monitor, &mut |chunk, bytes| submit(Job::Chunk(chunk), bytes))
+    }
+
+    fn reading<'s>(&'s self, source: &'s Source) -> Reading<'s> {
+        Reading { source, options: self.options, is_copying: self.is_copying }
+    }
+
+    /// Gives back a file that turned out not to be small.
+    fn work_on<'s>(&self, job: Job<'s>) -> Result<Vec<Outcome<T>>, &'s Source> {
+        let mut outcomes = Vec::new();
+        let mut has_original = false;
+        let mut pass_on = |item: Item| {
+            if matches!(outcomes.last(), Some(Outcome::Failed(_))) {
+                return;
+            }
+            match &item {
+                Item::Original(_) => has_original = true,
+                Item::BadRecord(_) => has_original = false,
+                Item::Document(document) if self.is_copying && !std::mem::take(&mut has_original) => {
+                    outcomes.push(Outcome::Original(Original::of_document(document)));
+                }
+                _ => {}
+            }
+            outcomes.push(self.outcome_of(item));
+        };
+        match job {
+            Job::Chunk(chunk) => chunk(&mut pass_on),
+            Job::SmallFile(source) => {
+                self.small_file(source).ok_or(source)?.into_iter().for_each(|chunk| chunk(&mut pass_on));
+            }
+        }
+        Ok(outcomes)
+    }
+
+    fn small_file(&self, source: &Source) -> Option<Vec<Chunk>> {
+        let (mut chunks, mut total_bytes) = (Vec::new(), 0);
+        let mut gather = |chunk, bytes| {
+            chunks.push(chunk);
+            total_bytes += bytes;
+            if total_bytes > MOST_SMALL_FILE_BYTES { Err(Error::interrupted()) } else { Ok(()) }
+        };
+        self.reading(source).read(&Monitor::default(), &mut gather).ok()?;
+        self.monitor.advance(source.bytes);
+        Some(chunks)
+    }
+
+    fn outcome_of(&self, item: Item) -> Outcome<T> {
+        match item {
+            Item::Document(document) if document.text.len() > MOST_DOCUMENT_BYTES => Outcome::Other(
+                Item::Problem(past_limit("the text", MOST_DOCUMENT_BYTES).at(document.id)).into(),
+            ),
+            Item::Document(document) => {
+                let text_bytes = document.text.len();
+                let result = self.monitor.check_cancelled().and_then(|()| (self.work)(document));
+                result.map_or_else(Outcome::Failed, |result| Outcome::Done { result, text_bytes })
+            }
+            Item::Original(original) => Outcome::Original(original),
+            other => Outcome::Other(other.into()),
+        }
+    }
+
+    fn deliver(&self, outcomes: Vec<Outcome<T>>, tally: &mut Tally<'_>, sink: Sink<'_, T>) -> Result<()> {
+        let documents_before = tally.summary.documents;
+        for outcome in outcomes {
+            match outcome {
+                Outcome::Done { result, text_bytes } => {
+                    tally.document(text_bytes);
+                    sink(Event::Done(result))?;
+                }
+                Outcome::Original(original) => sink(Event::Original(original))?,
+                Outcome::Other(item) => event_of(*item, tally).map_or(Ok(()), &mut *sink)?,
+                Outcome::Failed(error) => return Err(error),
+            }
+        }
+        self.monitor.count_documents(tally.summary.documents - documents_before);
+        Ok(())
+    }
+}
+
+/// Counts an item that is no document, and gives what the sink must hear of it.
+fn event_of<T>(item: Item, tally: &mut Tally<'_>) -> Option<Event<T>> {
+    match item {
+        Item::Skipped(skip) => tally.skip(skip),
+        Item::Problem(error) => tally.problem(error),
+        Item::Warning(warning) => tally.warn(&warning),
+        Item::BadRecord(record) => {
+            tally.bad_record(record);
+            return Some(Event::Unread);
+        }
+        Item::Layout(file, layout) => return Some(Event::Layout(file, layout)),
+        Item::Pause => return Some(Event::Pause),
+        Item::Document(_) | Item::Original(_) => unreachable!("these have outcomes of their own"),
+    }
+    None
+}
+
+fn submit_documents(documents: impl Iterator<Item = Document>, submit: Submit<'_, Job<'_>>) -> Result<()> {
+    let (mut documents, mut total_bytes) = (documents.fuse(), 0);
+    loop {
+        let (mut batch, mut bytes) = (Vec::new(), 0);
+        while bytes < next_chunk_bytes(total_bytes)
+            && let Some(document) = documents.next()
+        {
+            bytes += size_of::<Document>() + document.text.len();
+            batch.push(Item::Document(document));
+        }
+        if batch.is_empty() {
+            return Ok(());
+        }
+        total_bytes += bytes;
+        submit(Job::Chunk(Box::new(|pass_on| batch.into_iter().for_each(pass_on))), bytes)?;
+    }
+}

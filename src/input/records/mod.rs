@@ -1,0 +1,61 @@
+//! Files of many records: JSON Lines, JSON, CSV, TSV, Parquet and plain lines.
+
+mod fields;
+pub mod header;
+mod json;
+pub mod json_syntax;
+#[cfg(feature = "parquet")]
+mod parquet;
+#[cfg(feature = "parquet")]
+mod parquet_values;
+mod rows;
+mod split;
+mod table;
+
+use std::io::BufRead;
+
+pub use json::has_field;
+pub use rows::Dialect;
+pub use table::read as read_table;
+
+use self::fields::{Fields, Value};
+#[cfg(feature = "parquet")]
+pub use self::parquet::read as read_parquet;
+use super::Format;
+use super::chunk::Emit;
+use super::compression::Stream;
+use super::copy::Layout;
+use super::file::{HEAD_BYTES, Reading};
+use super::stream::peek;
+use crate::Result;
+
+/// Reads JSON Lines, or plain lines.
+pub fn read_lines(
+    reading: &Reading<'_>,
+    format: Format,
+    stream: &mut dyn BufRead,
+    emit: Emit<'_>,
+) -> Result<()> {
+    if format == Format::Lines {
+        reading.announce(|| Layout::Lines, emit)?;
+        let parse =
+            |fields: &Fields, line: &str, number| fields.bare(Value::Text(line.into()), number).map(Some);
+        return split::read(reading, stream, split::Lines, 1, parse, emit);
+    }
+    reading.announce(|| Layout::JsonLines, emit)?;
+    split::read(reading, stream, split::Lines, 1, json::parse, emit)
+}
+
+/// Reads an array of records, or records that follow one another without regard to lines.
+pub fn read_json(reading: &Reading<'_>, stream: Stream<'_>, emit: Emit<'_>) -> Result<()> {
+    let (head, mut stream) = peek(stream, HEAD_BYTES, |head| !head.trim_ascii().is_empty());
+    let is_array = head.trim_ascii().starts_with(b"[");
+    reading.announce(|| if is_array { Layout::JsonArray } else { Layout::JsonLines }, emit)?;
+    split::read(reading, &mut stream, json_syntax::Elements::default(), 1, json::parse, emit)
+}
+
+#[cfg(not(feature = "parquet"))]
+pub fn read_parquet(_: &Reading<'_>, _: Stream<'_>, _: &super::stream::Meter<'_>, _: Emit<'_>) -> Result<()> {
+    Err(crate::Error::unreadable("this build of nearkin cannot read Parquet")
+        .cure("Build it with the feature `parquet`"))
+}

@@ -1,0 +1,158 @@
+//! Counts what a pass reads, and tells the user of what it cannot.
+
+use std::collections::HashSet;
+use std::fmt;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
+
+use super::chunk::{BadRecord, Skip};
+use crate::monitor::Monitor;
+use crate::report::terminal::{bytes, count, counted};
+use crate::{Error, Result};
+
+/// A folder of old files would otherwise fill the screen with one guessed encoding.
+const MOST_WARNINGS: usize = 10;
+/// Problems wait until a document has been read, since the first may turn out to be the run's error.
+const MOST_WAITING_PROBLEMS: usize = 100;
+
+#[derive(Clone, Copy, Debug, Default, serde::Serialize)]
+pub struct ReadSummary {
+    /// Documents passed on, the empty ones too.
+    pub documents: u64,
+    /// Bytes of their text.
+    pub text_bytes: u64,
+    pub redirects: u64,
+    pub other_namespaces: u64,
+    /// Hidden and binary files in folders.
+    pub skipped_files: u64,
+    pub problems: u64,
+}
+
+/// Such as "Read 12 documents (1.5 MB of text); skipped 3 redirects."
+impl fmt::Display for ReadSummary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Read {} ({} of text)", counted(self.documents, "document"), bytes(self.text_bytes))?;
+        let skipped = [
+            (self.redirects, "redirect", ""),
+            (self.other_namespaces, "page", " of other namespaces"),
+            (self.skipped_files, "hidden or binary file", ""),
+        ];
+        let mut lead = "; skipped";
+        for (number, noun, rest) in skipped.into_iter().filter(|(number, ..)| *number > 0) {
+            write!(f, "{} {}{rest}", std::mem::replace(&mut lead, ","), counted(number, noun))?;
+        }
+        f.write_str(".")
+    }
+}
+
+/// What earlier passes over the same input have told.
+#[derive(Default)]
+pub struct Told {
+    problems: AtomicU64,
+    warnings: Mutex<HashSet<String>>,
+}
+
+pub struct Tally<'a> {
+    pub summary: ReadSummary,
+    monitor: &'a Monitor,
+    told: &'a Told,
+    /// A bad record, and how many with the same fault have followed it at once.
+    streak: Option<(BadRecord, u64)>,
+    first_problem: Option<Error>,
+    waiting: Vec<Error>,
+}
+
+impl<'a> Tally<'a> {
+    pub fn new(monitor: &'a Monitor, told: &'a Told) -> Self {
+        Self {
+            summary: ReadSummary::default(),
+            monitor,
+            told,
+            streak: None,
+            first_problem: None,
+            waiting: Vec::new(),
+        }
+    }
+
+    pub fn document(&mut self, text_bytes: usize) {
+        self.summary.documents += 1;
+        self.summary.text_bytes += text_bytes as u64;
+        if self.streak.is_some() || !self.waiting.is_empty() {
+            self.end_streak();
+            self.tell_waiting();
+        }
+    }
+
+    pub fn skip(&mut self, skip: Skip) {
+        *match skip {
+            Skip::Redirect => &mut self.summary.redirects,
+            Skip::OtherNamespace => &mut self.summary.other_namespaces,
+            Skip::File => &mut self.summary.skipped_files,
+        } += 1;
+    }
+
+    pub fn warn(&self, warning: &str) {
+        let mut told = self.told.warnings.lock().unwrap_or_else(PoisonError::into_inner);
+        if told.len() <= MOST_WARNINGS && told.insert(warning.to_owned()) {
+            let is_shown = told.len() <= MOST_WARNINGS;
+            self.monitor.warn(if is_shown {
+                warning
+            } else {
+                "further warnings about the input are not shown"
+            });
+        }
+    }
+
+    pub fn bad_record(&mut self, record: BadRecord) {
+        match &mut self.streak {
+            Some((first, more))
+                if first.file == record.file && first.error.to_string() == record.error.to_string() =>
+            {
+                *more += 1;
+            }
+            _ => {
+                self.end_streak();
+                self.streak = Some((record, 0));
+            }
+        }
+    }
+
+    pub fn problem(&mut self, problem: Error) {
+        self.end_streak();
+        self.summary.problems += 1;
+        self.first_problem.get_or_insert_with(|| problem.clone());
+        if self.told.problems.fetch_max(self.summary.problems, Relaxed) < self.summary.problems {
+            self.waiting.push(problem);
+        }
+        if self.has_read_something() || self.waiting.len() > MOST_WAITING_PROBLEMS {
+            self.tell_waiting();
+        }
+    }
+
+    pub fn finish(mut self, outcome: Result<()>) -> Result<ReadSummary> {
+        self.end_streak();
+        let failure = self.first_problem.take().filter(|_| outcome.is_ok() && !self.has_read_something());
+        if failure.is_some() && self.waiting.len() as u64 == self.summary.problems {
+            self.waiting.remove(0);
+        }
+        self.tell_waiting();
+        failure.map_or(outcome, Err).map(|()| self.summary)
+    }
+
+    fn has_read_something(&self) -> bool {
+        self.summary.documents + self.summary.redirects + self.summary.other_namespaces > 0
+    }
+
+    fn end_streak(&mut self) {
+        let Some((BadRecord { file, place, error }, more)) = self.streak.take() else { return };
+        self.problem(match more {
+            0 => error.at(format_args!("{file}{place}")),
+            1 => error.at(format_args!("{file}{place} and the next record")),
+            _ => error.at(format_args!("{file}{place} and the next {} records", count(more))),
+        });
+    }
+
+    fn tell_waiting(&mut self) {
+        self.waiting.drain(..).for_each(|problem| self.monitor.problem(&problem));
+    }
+}
