@@ -1,36 +1,74 @@
-//! Files that hold one formatted document.
+//! Files that hold one formatted document. `docs/documents.md` says what is taken from each.
 
-use crate::Result;
+mod archive;
+mod docx;
+mod epub;
+mod html;
+mod kind;
+mod markdown;
+mod odt;
+mod pdf;
+mod prose;
+mod refusals;
+mod rtf;
+mod xml;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    Pdf,
-    /// DOCX, ODT or EPUB, which the archive's entries tell apart.
-    Archive,
-    Rtf,
-    /// The container of old `.doc` files and of encrypted DOCX files; always refused with the cure.
-    Compound,
-    Html,
-    Markdown,
-}
+use encoding_rs::Encoding;
+pub use kind::{Kind, sniff};
+pub use pdf::{run_as_worker_if_asked, run_pdf_worker, set_pdf_worker};
 
+use crate::{Error, Result};
+
+/// What a file says.
 #[derive(Debug, Default)]
 pub struct Extracted {
     pub title: Option<String>,
     pub text: String,
+    /// Why the text is not the whole document. The caller uses the text and reports this.
+    pub damage: Option<Error>,
 }
 
-/// The kind that the first kilobytes prove, if any. Markdown is known by its name only.
-pub fn sniff(_head: &[u8]) -> Option<Kind> {
-    None
+impl Extracted {
+    fn new(title: &str, text: String) -> Self {
+        /// Metadata is shown in tables and kept with every hit, so it must not be a second text.
+        const MOST_TITLE_CHARS: usize = 500;
+        let title: String = title.trim().chars().take(MOST_TITLE_CHARS).collect();
+        let title = title.split_whitespace().collect::<Vec<_>>().join(" ");
+        Self { title: (!title.is_empty()).then_some(title), text, damage: None }
+    }
+
+    /// Damage that leaves no text is a refusal, since an empty text would pass as "nothing copied".
+    fn damaged(self, damage: Option<Error>) -> Result<Self> {
+        match damage {
+            Some(damage) if self.text.is_empty() => Err(damage),
+            damage => Ok(Self { damage, ..self }),
+        }
+    }
 }
+
+/// Turns bytes into a string, given the encoding that the file declares.
+type Decode<'a> = &'a dyn Fn(&[u8], Option<&'static Encoding>) -> Result<String>;
 
 /// Extracts the text of a whole file, as saved. `decode` turns HTML or Markdown into a string; its
 /// second argument is the encoding that the file declares. The caller adds the place to an error.
-pub fn extract(
-    _kind: Kind,
-    bytes: &[u8],
-    decode: &dyn Fn(&[u8], Option<&'static encoding_rs::Encoding>) -> Result<String>,
-) -> Result<Extracted> {
-    Ok(Extracted { title: None, text: decode(bytes, None)? })
+pub fn extract(kind: Kind, bytes: &[u8], decode: Decode<'_>) -> Result<Extracted> {
+    match kind {
+        Kind::Html => html::extract(bytes, decode),
+        Kind::Markdown => markdown::extract(bytes, decode),
+        Kind::FlatOdt => odt::extract_flat(bytes),
+        _ if sniff(bytes) != Some(kind) => misnamed(bytes, decode),
+        Kind::Pdf => pdf::extract(bytes),
+        Kind::Archive => archive::extract(bytes, decode),
+        Kind::Rtf => rtf::extract(bytes),
+        Kind::Compound => Err(refusals::compound(bytes)),
+    }
+}
+
+/// A file whose name promises a format that its first bytes deny: plain text, or wreckage.
+fn misnamed(bytes: &[u8], decode: Decode<'_>) -> Result<Extracted> {
+    if Encoding::for_bom(bytes).is_none() && bytes.contains(&0) {
+        return Err(refusals::damaged("it does not start as a file of that name must"));
+    }
+    prose::check_size(bytes.len())?;
+    Ok(Extracted::new("", decode(bytes, None)?))
 }

@@ -1,0 +1,176 @@
+//! Reads a PDF page by page, and says which pages gave no text and why.
+
+use std::collections::BTreeMap;
+
+use icu_normalizer::ComposingNormalizerBorrowed;
+use memchr::memmem;
+use pdf_oxide::PdfDocument;
+use pdf_oxide::converters::ConversionOptions;
+use pdf_oxide::object::Object;
+
+use super::{furniture, hyphens};
+use crate::input::office::{Extracted, prose, refusals};
+use crate::{Error, Result};
+
+/// A scanner's stamp or a page number is shorter than this; a page of prose is far longer.
+const MOST_STAMP_LETTERS: usize = 40;
+/// The share of a page that a scan covers, even when pasted between wide margins.
+const LEAST_SCAN_SHARE: f32 = 0.4;
+/// Letters turned into curves take more drawing commands than this; a blank page's frame takes fewer.
+const LEAST_OUTLINE_BYTES: usize = 16 << 10;
+/// Keeps the list of pages in a message to one line.
+const MOST_LISTED_RANGES: usize = 12;
+
+/// Why a page's words are missing.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Fault {
+    Picture,
+    Unmapped,
+    Damaged,
+}
+
+impl Fault {
+    fn cause(self) -> &'static str {
+        match self {
+            Self::Picture => "a scan or a picture",
+            Self::Unmapped => "fonts that do not say which letters they draw",
+            Self::Damaged => "damaged",
+        }
+    }
+}
+
+/// Calls `begin_page` with each page's number.
+pub fn read(bytes: Vec<u8>, begin_page: &mut dyn FnMut(usize) -> Result<()>) -> Result<Extracted> {
+    let cut_off = is_cut_off(&bytes).then(|| refusals::damaged("the PDF is cut off, so text may be missing"));
+    let (document, count) = open(bytes).map_err(|error| cut_off.clone().unwrap_or(error))?;
+    let (mut pages, mut faults, mut text_bytes) = (Vec::new(), BTreeMap::<_, Vec<_>>::new(), 0);
+    for index in 0..count {
+        begin_page(index + 1)?;
+        let (text, fault) = read_page(&document, index);
+        if let Some(fault) = fault {
+            faults.entry(fault).or_default().push(index + 1);
+        }
+        text_bytes += text.len();
+        prose::check_size(text_bytes)?;
+        pages.push(text);
+    }
+    let title = title(&document).unwrap_or_default();
+    drop(document);
+
+    let has_words = |number: usize| faults.values().all(|numbers| numbers.binary_search(&number).is_err());
+    let is_readable = pages.iter().zip(1..).any(|(text, number)| !text.is_empty() && has_words(number));
+    let damage = cut_off.or_else(|| describe(&faults, count));
+    if !is_readable {
+        return Err(damage.unwrap_or_else(|| {
+            Error::unreadable("the PDF has no text: it is blank, a scan or a drawing")
+                .cure(refusals::OCR_CURE)
+        }));
+    }
+    Extracted::new(&title, hyphens::join_lines(&furniture::body_lines(&pages))).damaged(damage)
+}
+
+/// Every revision of a PDF ends with a marker, which only padding may follow.
+fn is_cut_off(bytes: &[u8]) -> bool {
+    memmem::rfind(bytes, b"%%EO").is_none_or(|end| memmem::find(&bytes[end..], b" obj").is_some())
+}
+
+/// Also counts the pages. A file that only restricts printing or copying opens without a password.
+fn open(bytes: Vec<u8>) -> Result<(PdfDocument, usize)> {
+    let names_encryption = memmem::find(&bytes, b"/Encrypt").is_some();
+    let document = PdfDocument::from_bytes(bytes).map_err(|_| match names_encryption {
+        true => refusals::password(),
+        false => refusals::damaged("the PDF's structure cannot be read"),
+    })?;
+    if document.is_encrypted() && !document.is_authenticated() {
+        let handler = entry(&document, document.trailer(), "Encrypt")
+            .and_then(|encrypt| entry(&document, &encrypt, "Filter"));
+        let by_password = handler.is_none_or(|handler| handler.as_name() == Some("Standard"));
+        return Err(if by_password { refusals::password() } else { refusals::drm() });
+    }
+    match document.page_count() {
+        Ok(count @ 1..) => Ok((document, count)),
+        _ => Err(refusals::damaged("no page of the PDF can be found")),
+    }
+}
+
+fn entry(document: &PdfDocument, dictionary: &Object, key: &str) -> Option<Object> {
+    document.resolve_object(dictionary.as_dict()?.get(key)?).ok()
+}
+
+fn title(document: &PdfDocument) -> Option<String> {
+    let title = entry(document, &entry(document, document.trailer(), "Info")?, "Title")?;
+    Some(pdf_oxide::optional_content::decode_pdf_text_string(title.as_string()?))
+}
+
+fn read_page(document: &PdfDocument, index: usize) -> (String, Option<Fault>) {
+    // Columns of prose must not be taken for a table and read across.
+    let options = ConversionOptions { extract_tables: false, ..ConversionOptions::default() };
+    let Ok(raw) = document.extract_text_with_options(index, &options) else {
+        return (String::new(), Some(Fault::Damaged));
+    };
+    let letters = raw.chars().filter(|c| c.is_alphanumeric()).count();
+    let unmapped = raw.chars().filter(|&c| is_unmapped(c)).count();
+    if unmapped > letters.max(MOST_STAMP_LETTERS) {
+        return (String::new(), Some(Fault::Unmapped));
+    }
+    let fault = if letters <= MOST_STAMP_LETTERS { why_so_few(document, index, letters) } else { None };
+    (plain_letters(raw.trim()), fault)
+}
+
+/// The fault of a page with next to no text, unless that is all it has to say.
+fn why_so_few(document: &PdfDocument, index: usize, letters: usize) -> Option<Fault> {
+    let Ok(commands) = document.get_page_content_data(index) else { return Some(Fault::Damaged) };
+    let (left, bottom, right, top) = document.get_page_media_box(index).ok()?;
+    let pictures = document.page_image_handles(index).unwrap_or_default();
+    let covered: f32 = pictures.iter().map(|picture| (picture.bbox.width * picture.bbox.height).abs()).sum();
+    let is_scan = covered >= LEAST_SCAN_SHARE * ((right - left) * (top - bottom)).abs();
+    let is_drawn = letters == 0 && (!pictures.is_empty() || commands.len() >= LEAST_OUTLINE_BYTES);
+    (is_scan || is_drawn).then_some(Fault::Picture)
+}
+
+/// What a glyph becomes when its font does not map it to a letter.
+fn is_unmapped(character: char) -> bool {
+    matches!(character, '\u{fffd}' | '\u{e000}'..='\u{f8ff}')
+        || (character.is_control() && !character.is_whitespace())
+}
+
+/// Fonts report ligatures, shaped Arabic letters and look-alike radicals where letters were typed.
+fn plain_letters(text: &str) -> String {
+    let mut plain = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character {
+            '\u{2f00}'..='\u{2fd5}' | '\u{fb00}'..='\u{fdff}' | '\u{fe70}'..='\u{fefc}' => {
+                plain.extend(ComposingNormalizerBorrowed::new_nfkc().normalize_iter([character].into_iter()));
+            }
+            '\n' | '\t' => plain.push(character),
+            _ if character.is_control() => plain.push(' '),
+            _ => plain.push(character),
+        }
+    }
+    plain
+}
+
+fn describe(faults: &BTreeMap<Fault, Vec<usize>>, count: usize) -> Option<Error> {
+    let cure =
+        if *faults.keys().next()? == Fault::Damaged { refusals::RESAVE_CURE } else { refusals::OCR_CURE };
+    let causes = faults.iter().map(|(fault, numbers)| match numbers.len() {
+        all if all == count => format!("any page ({})", fault.cause()),
+        1 => format!("page {} of {count} ({})", numbers[0], fault.cause()),
+        _ => format!("pages {} of {count} ({})", ranges(numbers), fault.cause()),
+    });
+    Some(
+        Error::unreadable(format!("no text could be read on {}", causes.collect::<Vec<_>>().join(" or on ")))
+            .cure(cure),
+    )
+}
+
+/// "2-4, 9"
+fn ranges(numbers: &[usize]) -> String {
+    let runs = numbers.chunk_by(|a, b| a + 1 == *b).enumerate().take(MOST_LISTED_RANGES + 1);
+    let listed = runs.map(|(place, run)| match run {
+        _ if place == MOST_LISTED_RANGES => "and more".to_owned(),
+        [first, .., last] => format!("{first}-{last}"),
+        _ => run[0].to_string(),
+    });
+    listed.collect::<Vec<_>>().join(", ")
+}

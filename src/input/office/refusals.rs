@@ -1,0 +1,70 @@
+//! The causes and cures that several readers share.
+
+use std::fmt::Display;
+
+use memchr::memmem;
+
+use crate::Error;
+use crate::input::limits::MOST_NESTING_LEVELS;
+
+pub const OCR_CURE: &str = "Run OCR on it (with OCRmyPDF, for example), or ask for the original document";
+pub const RESAVE_CURE: &str = "Open it in the program that made it and save it again, or get a new copy";
+
+pub fn password() -> Error {
+    Error::unreadable("the file is encrypted and needs a password")
+        .cure("Open it with the password and save a copy without one")
+}
+
+pub fn drm() -> Error {
+    Error::unreadable("the file is encrypted with DRM").cure("Ask its publisher for a copy without DRM")
+}
+
+pub fn only_pictures() -> Error {
+    Error::unreadable("the document has pictures but no text, as a scan does").cure(OCR_CURE)
+}
+
+pub fn damaged(fault: impl Display) -> Error {
+    Error::unreadable(format!("the file is damaged: {fault}")).cure(RESAVE_CURE)
+}
+
+pub fn too_deep() -> Error {
+    Error::too_large(format!("the markup is nested deeper than the limit of {MOST_NESTING_LEVELS} levels"))
+        .cure("Save the document as plain text")
+}
+
+pub fn too_large(what: &str, most_bytes: usize) -> Error {
+    Error::too_large(format!("{what} is larger than the limit of {} MB", most_bytes >> 20))
+        .cure("Split it into several files")
+}
+
+pub fn spreadsheet() -> Error {
+    Error::unreadable("this is a spreadsheet, which nearkin does not read").cure("Save it as CSV")
+}
+
+pub fn presentation() -> Error {
+    Error::unreadable("this is a presentation or a drawing, which nearkin does not read")
+        .cure("Export it as PDF")
+}
+
+/// Names what a compound file holds, by the streams in its directory.
+pub fn compound(bytes: &[u8]) -> Error {
+    let has = |stream: &str| {
+        let name: Vec<u8> = stream.encode_utf16().chain([0]).flat_map(u16::to_le_bytes).collect();
+        // A directory entry is 128 bytes long and starts with its name ([MS-CFB] 2.6.1).
+        memmem::find_iter(bytes, &name).any(|start| start % 128 == 0)
+    };
+    if has("\tDRMContent") || has("DRMEncryptedDataSpace") {
+        drm()
+    } else if has("EncryptedPackage") {
+        password()
+    } else if has("PowerPoint Document") {
+        presentation()
+    } else if has("Workbook") && !has("WordDocument") {
+        spreadsheet()
+    } else {
+        Error::unreadable(
+            "this is an old binary Office file, such as a Word 97-2003 .doc, which nearkin does not read",
+        )
+        .cure("Save it as .docx or PDF")
+    }
+}
