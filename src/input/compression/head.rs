@@ -1,0 +1,87 @@
+//! What a stream's first bytes say about it.
+
+use std::io::{self, BufRead, Cursor, Read};
+
+use super::{Compression, Stream, bzip2};
+use crate::{Error, Result};
+
+/// A tar header, the longest of the signatures.
+const HEAD_BYTES: usize = 512;
+
+/// The first bytes, and the stream with them put back. A read error keeps its place in the stream.
+pub fn peek(mut stream: Stream<'_>) -> (Vec<u8>, Stream<'_>) {
+    let mut head = Vec::new();
+    let failure = match stream.fill_buf() {
+        Ok(buffered) if buffered.len() >= HEAD_BYTES => return (buffered[..HEAD_BYTES].to_vec(), stream),
+        Ok([]) => return (head, Box::new(io::empty())),
+        Err(error) if error.kind() != io::ErrorKind::Interrupted => Some(error),
+        _ => stream.by_ref().take(HEAD_BYTES as u64).read_to_end(&mut head).err(),
+    };
+    // A terminal would wait for a second end of input.
+    if failure.is_none() && head.len() < HEAD_BYTES {
+        stream = Box::new(io::empty());
+    }
+    (head.clone(), Box::new(Cursor::new(head).chain(FailOnce(failure)).chain(stream)))
+}
+
+struct FailOnce(Option<io::Error>);
+
+impl Read for FailOnce {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        self.fill_buf().map(<[u8]>::len)
+    }
+}
+
+impl BufRead for FailOnce {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        self.0.take().map_or(Ok(&[]), Err)
+    }
+
+    fn consume(&mut self, _: usize) {}
+}
+
+pub fn compression(head: &[u8]) -> Result<Option<Compression>> {
+    if let Some((what, cure)) = unsupported(head) {
+        return Err(Error::unreadable(format!("this is {what}, which nearkin does not read")).cure(cure));
+    }
+    Ok(match head {
+        [0x1f, 0x8b, 8, ..] => Some(Compression::Gzip),
+        // A frame, or a skippable frame such as `pzstd` puts first.
+        [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Some(Compression::Zstd),
+        [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => Some(Compression::Xz),
+        _ if is_lzma(head) => Some(Compression::Xz),
+        _ if bzip2::is_start(head) => Some(Compression::Bzip2),
+        _ => None,
+    })
+}
+
+fn unsupported(head: &[u8]) -> Option<(&'static str, &'static str)> {
+    Some(match head {
+        [b'7', b'z', 0xbc, 0xaf, 0x27, 0x1c, ..] => {
+            ("a 7z archive", "Pipe it in with `7z x -so FILE`, and give - as the input")
+        }
+        [b'R', b'a', b'r', b'!', 0x1a, 7, ..] => {
+            ("a RAR archive", "Unpack it with `unrar x FILE`, and give the folder")
+        }
+        [0x04, 0x22, 0x4d, 0x18, ..] => {
+            ("LZ4 data", "Pipe it in with `lz4 -dc FILE`, and give - as the input")
+        }
+        [b'L', b'Z', b'I', b'P', 0 | 1, ..] => {
+            ("lzip data", "Pipe it in with `lzip -dc FILE`, and give - as the input")
+        }
+        [0x1f, 0x9d, ..] => ("a .Z file", "Pipe it in with `gzip -dc FILE`, and give - as the input"),
+        _ if matches!(head.get(257..265), Some(b"ustar\x0000" | b"ustar  \0")) => {
+            ("a tar archive", "Unpack it with `tar -xf FILE`, and give the folder")
+        }
+        _ => return None,
+    })
+}
+
+/// `.lzma` has no signature, so this asks for all that its writers do: the default properties, a
+/// round dictionary size, an unknown or believable length, and the range coder's leading zero.
+fn is_lzma(head: &[u8]) -> bool {
+    let [0x5d, a, b, c, d, ref length @ .., 0] = *head.get(..14).unwrap_or_default() else { return false };
+    let dictionary = u32::from_le_bytes([a, b, c, d]);
+    let is_round = dictionary >= 4096 && matches!(dictionary >> dictionary.trailing_zeros(), 1 | 3);
+    is_round && (length == [0xff; 8] || length.ends_with(&[0; 3]))
+}

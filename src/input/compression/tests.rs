@@ -1,0 +1,202 @@
+use std::io::{BufReader, Read, Write};
+
+use super::*;
+
+const ALL: [Compression; 4] = [Compression::Bzip2, Compression::Gzip, Compression::Xz, Compression::Zstd];
+
+fn text(seed: u64, bytes: usize) -> Vec<u8> {
+    let mut random = fastrand::Rng::with_seed(seed);
+    (0..bytes).map(|_| b"abcdefghij \n"[random.usize(..12)]).collect()
+}
+
+fn pack(compression: Compression, bytes: &[u8]) -> Vec<u8> {
+    let mut compressor = Compressor::new(Vec::new(), Some(compression)).unwrap();
+    compressor.write_all(bytes).unwrap();
+    compressor.finish().unwrap()
+}
+
+/// bzip2 in blocks of 100,000 bytes.
+fn small_blocks(bytes: &[u8]) -> Vec<u8> {
+    let mut packed = Vec::new();
+    ::bzip2::read::BzEncoder::new(bytes, ::bzip2::Compression::fast()).read_to_end(&mut packed).unwrap();
+    packed
+}
+
+/// The stretches between gaps, and every error's message. The source gives `step` bytes at a time.
+fn read_in_steps(packed: &[u8], step: usize) -> (Vec<Vec<u8>>, Vec<String>) {
+    let mut stream = unpack(Box::new(BufReader::with_capacity(step, packed))).unwrap();
+    let (mut stretches, mut errors) = (Vec::new(), Vec::new());
+    loop {
+        let mut stretch = Vec::new();
+        let error = stream.read_to_end(&mut stretch).err();
+        stretches.push(stretch);
+        errors.extend(error.as_ref().map(ToString::to_string));
+        if !error.is_some_and(|error| is_gap(&error)) {
+            return (stretches, errors);
+        }
+    }
+}
+
+fn read(packed: &[u8]) -> (Vec<Vec<u8>>, Vec<String>) {
+    read_in_steps(packed, 8192)
+}
+
+#[track_caller]
+fn assert_unpacks(packed: &[u8], expected: &[u8]) {
+    for step in [1, 13, 1 << 20] {
+        let (stretches, errors) = read_in_steps(packed, step);
+        assert_eq!(errors, [""; 0]);
+        assert!(stretches == [expected], "other bytes at a step of {step}");
+    }
+}
+
+#[test]
+fn every_format_is_read_with_several_streams_and_empty_ones() {
+    let (first, second) = (text(1, 3000), text(2, 10));
+    for compression in ALL {
+        let parts = [&b""[..], &first, b"", b"", &second, b""];
+        assert_unpacks(&parts.map(|part| pack(compression, part)).concat(), &parts.concat());
+        assert_unpacks(&pack(compression, b""), b"");
+    }
+}
+
+#[test]
+fn plain_text_passes_through_even_if_it_starts_like_a_header() {
+    for plain in
+        [&b""[..], b"a", b"BZh9 is how a bzip2 file starts", b"]\0\0\0 \0\0\0a\0\0\0b\0\0\0", &text(1, 2000)]
+    {
+        assert_unpacks(plain, plain);
+    }
+}
+
+#[test]
+fn zstd_may_have_skippable_frames_and_a_long_window() {
+    let plain = text(1, 2000);
+    let mut encoder = zstd::Encoder::new(b"\x50\x2a\x4d\x18\x02\0\0\0hi".to_vec(), 1).unwrap();
+    encoder.window_log(28).unwrap();
+    encoder.write_all(&plain).unwrap();
+    assert_unpacks(&encoder.finish().unwrap(), &plain);
+}
+
+#[test]
+fn lzma_is_told_without_a_signature() {
+    let options = liblzma::stream::LzmaOptions::new_preset(1).unwrap();
+    let stream = liblzma::stream::Stream::new_lzma_encoder(&options).unwrap();
+    let mut encoder = liblzma::write::XzEncoder::new_stream(Vec::new(), stream);
+    encoder.write_all(b"some text").unwrap();
+    assert_unpacks(&encoder.finish().unwrap(), b"some text");
+}
+
+#[test]
+fn layers_are_unpacked_up_to_a_limit() {
+    let packed = ALL.iter().fold(b"core".to_vec(), |inner, &compression| pack(compression, &inner));
+    assert_unpacks(&packed, b"core");
+    let error = unpack(Box::new(&pack(Compression::Gzip, &packed)[..])).err().unwrap();
+    assert!(error.to_string().contains("more than 4 times"));
+}
+
+#[test]
+fn other_archives_are_named_with_the_cure() {
+    let tar = [&[b'a'; 257][..], b"ustar\x0000", &[0; 600]].concat();
+    for (bytes, cure) in
+        [(&b"7z\xbc\xaf\x27\x1c\0\x04"[..], "7z x -so"), (&pack(Compression::Gzip, &tar), "tar -xf")]
+    {
+        assert!(unpack(Box::new(bytes)).err().unwrap().to_string().contains(cure));
+    }
+}
+
+#[test]
+fn names_choose_a_compression() {
+    assert_eq!(Compression::from_name("a/kept.jsonl.GZ"), Some(Compression::Gzip));
+    assert_eq!(Compression::from_name("kept.zst"), Some(Compression::Zstd));
+    assert_eq!(Compression::from_name("gz/kept.jsonl"), None);
+}
+
+#[test]
+fn a_cut_off_stream_gives_what_came_before_and_says_so() {
+    let plain = text(1, 450_000);
+    for compression in ALL {
+        let packed =
+            if compression == Compression::Bzip2 { small_blocks(&plain) } else { pack(compression, &plain) };
+        for (kept, least_bytes) in [(20, 0), (packed.len() * 3 / 4, 250_000), (packed.len() - 1, plain.len())]
+        {
+            let (stretches, errors) = read(&packed[..kept]);
+            assert!(
+                plain.starts_with(&stretches[0]) && stretches[0].len() >= least_bytes,
+                "{compression:?} {kept}"
+            );
+            assert!(errors.len() == 1 && errors[0].contains("is cut off"), "{errors:?}");
+        }
+    }
+}
+
+#[test]
+fn no_flipped_bit_changes_the_bytes_in_silence() {
+    let plain = text(1, 200);
+    for compression in ALL {
+        let packed = [pack(compression, &plain[..100]), pack(compression, &plain[100..])].concat();
+        for byte in 10..packed.len() {
+            let mut damaged = packed.clone();
+            damaged[byte] ^= 1 << (byte % 8);
+            let (stretches, errors) = read(&damaged);
+            assert!(!errors.is_empty() || stretches == [&plain[..]], "{compression:?} at {byte}");
+        }
+    }
+}
+
+#[test]
+fn bzip2_agrees_with_the_reference_on_and_off_the_pool() {
+    let mut random = fastrand::Rng::with_seed(5);
+    let noise: Vec<u8> = (0..150_000).map(|_| random.u8(..)).collect();
+    let streams = [text(1, 420_000), noise, vec![b' '; 6 << 20], b"abc".repeat(100)];
+    let packed = streams.map(|stream| small_blocks(&stream)).concat();
+    let mut expected = Vec::new();
+    ::bzip2::read::MultiBzDecoder::new(&packed[..]).read_to_end(&mut expected).unwrap();
+    assert!(read(&packed) == (vec![expected.clone()], vec![]));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    assert!(pool.install(|| read(&packed)) == (vec![expected], vec![]));
+}
+
+#[test]
+fn a_false_block_mark_is_seen_through() {
+    // A block's header has a bit for each byte value in use. These values spell the mark there.
+    let alphabet: Vec<u8> =
+        (0..48).filter(|bit| 0x3141_5926_5359_u64 >> (47 - bit) & 1 == 1).map(|bit| bit + 64).collect();
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut plain: Vec<u8> = (0..300_000).map(|_| alphabet[random.usize(..alphabet.len())]).collect();
+    plain.dedup();
+    let packed = small_blocks(&plain);
+    let marks = (0..packed.len() as u64 * 8).filter(|&bit| {
+        let mut bits = mibz2::bits::Bits::at(&packed, bit);
+        (bits.bits(24), bits.bits(24)) == (0x31_4159, 0x26_5359)
+    });
+    assert_eq!(marks.count(), 6, "three blocks, each with a false mark");
+    assert_unpacks(&packed, &plain);
+}
+
+#[test]
+fn a_damaged_bzip2_block_costs_only_itself() {
+    let plain = text(1, 450_000);
+    let packed = small_blocks(&plain);
+    let second = mibz2::scan(&packed).nth(1).unwrap().unwrap().start_bit as usize / 8;
+    for offset in [2, 8, 30, 20_000] {
+        let mut damaged = packed.clone();
+        damaged[second + offset] ^= 0x10;
+        let (stretches, errors) = read(&damaged);
+        assert!(
+            errors.len() == 1 && errors[0].contains(&format!("block at byte {second} is damaged")),
+            "{errors:?}"
+        );
+        assert!(plain.starts_with(&stretches[0]) && plain.ends_with(&stretches[1]));
+        assert!(stretches[0].len() + stretches[1].len() >= 350_000);
+    }
+}
+
+#[test]
+fn a_long_hole_is_one_gap_and_padding_is_none() {
+    let (first, second) = (small_blocks(b"first"), small_blocks(b"second"));
+    let (stretches, errors) = read(&[&first[..], &vec![0; 11 << 20], &second].concat());
+    assert_eq!((stretches, errors.len()), (vec![b"first".to_vec(), b"second".to_vec()], 1));
+    assert_unpacks(&[&first[..], &[0; 700]].concat(), b"first");
+    assert_eq!(read(&[&first[..], b"more text"].concat()).1.len(), 1);
+}
