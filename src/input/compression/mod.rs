@@ -18,7 +18,7 @@ pub type Stream<'a> = Box<dyn BufRead + Send + 'a>;
 
 /// A download is sometimes compressed twice. A file that unpacks to itself would never end.
 const MOST_LAYERS: usize = 4;
-const DOWNLOAD_AGAIN: &str = "Download or copy the file again";
+pub const DOWNLOAD_AGAIN: &str = "Download or copy the file again";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Compression {

@@ -1,0 +1,43 @@
+//! Wikitext to the prose that a reader of the page sees.
+//!
+//! Like MediaWiki, this works in two passes. [`preprocess`] resolves templates, comments and the
+//! tags whose content is not wikitext. [`render`] turns what is left into text.
+//!
+//! Both take linear time on any input: every search ahead either consumes what it passes, ends at
+//! the next mark of its own kind, or is remembered to have failed. Unbalanced marks are dropped,
+//! and the text after them stays.
+
+mod arguments;
+mod links;
+mod preprocess;
+mod prose;
+mod render;
+mod tables;
+mod tags;
+mod template_names;
+mod templates;
+#[cfg(test)]
+mod tests;
+
+pub use prose::Prose;
+
+pub use super::namespaces::Namespaces;
+
+/// `title` is the page's own, which its text may ask for.
+pub fn to_prose(source: &str, title: &str, namespaces: &Namespaces) -> Prose {
+    render::render(&preprocess::preprocess(source, title), namespaces)
+}
+
+/// How many times `byte` stands at the start of `text`.
+fn run_of(byte: u8, text: &str) -> usize {
+    text.bytes().take_while(|&other| other == byte).count()
+}
+
+/// `text` up to the end of its first line.
+fn first_line(text: &str) -> &str {
+    &text[..memchr::memchr(b'\n', text.as_bytes()).unwrap_or(text.len())]
+}
+
+fn starts_with_ignoring_case(text: &str, start: &str) -> bool {
+    text.as_bytes().get(..start.len()).is_some_and(|head| head.eq_ignore_ascii_case(start.as_bytes()))
+}
