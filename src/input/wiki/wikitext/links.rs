@@ -75,8 +75,8 @@ pub fn internal<'a>(text: &'a str, namespaces: &Namespaces) -> Link<'a> {
     }
     match split_at_closing(after) {
         Some((options, rest)) if is_file => Link::File { caption: caption(options), rest },
-        Some((_, rest)) => Link::Hidden { rest },
-        None => Link::Hidden { rest: after },
+        Some((sort_key, rest)) if !sort_key.contains('\n') => Link::Hidden { rest },
+        _ => Link::Hidden { rest: after },
     }
 }
 

@@ -15,6 +15,8 @@ use crate::input::limits::MOST_NESTING_LEVELS;
 
 /// Each mention of the page's name makes the text longer, so there must be an end to them.
 const MOST_TITLE_MENTIONS: usize = 100;
+/// Enough for a parameter whose name is a parameter. A longer run would get round the nesting limit.
+const MOST_BRACES_IN_A_RUN: usize = 6;
 
 pub fn preprocess(source: &str, title: &str) -> String {
     let mut state =
@@ -59,7 +61,7 @@ impl Preprocessor<'_> {
         if self.open.len() == MOST_NESTING_LEVELS {
             self.open.pop_front();
         }
-        self.open.push_back(Open { start: self.out.len(), braces: braces.min(2 * MOST_NESTING_LEVELS) });
+        self.open.push_back(Open { start: self.out.len(), braces: braces.min(MOST_BRACES_IN_A_RUN) });
         &text[braces..]
     }
 

@@ -10,6 +10,8 @@ use crate::input::wiki::entity;
 
 /// A heading or a gallery may hold a file, and that a caption.
 const MOST_NESTED_TEXTS: usize = 2;
+/// Each section may become a document in memory. Further headings stay in the last one.
+const MOST_SECTIONS: usize = 10_000;
 /// Longer than any language's word for `__NOEDITSECTION__`.
 const MOST_SWITCH_LETTERS: usize = 40;
 
@@ -150,7 +152,7 @@ impl Renderer<'_> {
         self.prose.separate(Separator::Paragraph);
         let start = self.prose.text.len();
         self.nested(name.trim_matches('='));
-        if self.prose.text.len() > start {
+        if self.prose.text.len() > start && self.prose.headings.len() < MOST_SECTIONS {
             self.prose.headings.push(start..self.prose.text.len());
         }
         // A table left open ends with its section, and the page goes on.
