@@ -1,0 +1,242 @@
+//! The documents to compare, read from an input or from an index.
+
+use rustc_hash::FxHashMap;
+
+use super::features::Features;
+use super::glance::{GLANCE_BYTES, Glance, minhash_tolerance};
+use super::options::Budget;
+use super::signer::JACCARD_RECALL;
+use super::sorter::{Sorted, Sorter};
+use super::spool::{Blobs, Spool, decode};
+use super::{Measure, Options, Ordinal, Signed, Signer};
+use crate::input::{Input, ReadSummary};
+use crate::lsh::Bands;
+use crate::monitor::Monitor;
+use crate::store::{Number, View};
+use crate::text::Shingling;
+use crate::{Error, Result};
+
+/// The top number is left free to mean "none".
+const MOST_DOCUMENTS: usize = u32::MAX as usize - 1;
+/// What a remembered fingerprint takes in its table, with the table's slack while it grows.
+const FINGERPRINT_BYTES: usize = 128;
+/// An index is not blamed for bands that miss less than this share of the pairs at the threshold.
+const TOLERABLE_MISSES: f64 = 0.01;
+
+/// Signed documents, ready to be asked for their pairs or clusters.
+pub struct Corpus<'a> {
+    pub(super) options: Options,
+    pub(super) budget: Budget,
+    pub(super) tolerance: u32,
+    /// `key << 64 | ordinal`, for each band of each document.
+    pub(super) band_keys: Sorted,
+    table: Table,
+    source: Source<'a>,
+}
+
+enum Source<'a> {
+    Shingles(Blobs),
+    Index(&'a View, Vec<Number>),
+}
+
+/// What is known of each document, by ordinal.
+struct Table {
+    ids: Blobs,
+    outlines: Spool,
+    characters: Vec<u32>,
+}
+
+/// What settles many candidates without their shingles.
+#[derive(Clone, Copy)]
+pub(super) struct Outline {
+    pub glance: Glance,
+    /// The document itself, or an earlier one with just the same shingles.
+    pub original: Ordinal,
+}
+
+impl Table {
+    fn new(budget: &Budget) -> Self {
+        Self { ids: Blobs::new(budget.table), outlines: Spool::new(budget.table), characters: Vec::new() }
+    }
+
+    fn push_label(&mut self, id: &str, characters: u32) -> Result<Ordinal> {
+        let ordinal = self.characters.len();
+        if ordinal == MOST_DOCUMENTS {
+            let cause = format!("there are more than {MOST_DOCUMENTS} documents");
+            return Err(Error::too_large(cause).cure("Split the corpus, or use dedup --stream"));
+        }
+        self.characters.push(characters);
+        self.ids.push(id.as_bytes()).map(|()| ordinal as Ordinal)
+    }
+
+    fn push_outline(&mut self, glance: &Glance, original: Ordinal) -> Result<()> {
+        self.outlines.push(&original.to_le_bytes())?;
+        self.outlines.push(&glance.0)
+    }
+}
+
+fn push_keys(sorter: &mut Sorter, ordinal: Ordinal, keys: impl IntoIterator<Item = u64>) -> Result<()> {
+    keys.into_iter().try_for_each(|key| sorter.push(u128::from(key) << 64 | u128::from(ordinal)))
+}
+
+/// Makes a [`Corpus`] within a pass over the input that the caller drives.
+pub struct Builder {
+    options: Options,
+    budget: Budget,
+    signer: Signer,
+    table: Table,
+    shingles: Blobs,
+    band_keys: Sorter,
+    /// Recent documents by fingerprint, so that copies are neither stored nor scored.
+    originals: FxHashMap<u128, Ordinal>,
+}
+
+impl Builder {
+    pub fn new(shingling: Shingling, options: &Options) -> Result<Self> {
+        Self::with_budget(shingling, options, options.budget())
+    }
+
+    pub(super) fn with_budget(shingling: Shingling, options: &Options, budget: Budget) -> Result<Self> {
+        Ok(Self {
+            options: *options,
+            budget,
+            signer: Signer::new(shingling, options)?,
+            table: Table::new(&budget),
+            shingles: Blobs::new(budget.shingles),
+            band_keys: Sorter::new(budget.sorter),
+            originals: FxHashMap::default(),
+        })
+    }
+
+    pub fn signer(&self) -> Signer {
+        self.signer.clone()
+    }
+
+    /// Adds all the documents of `input`.
+    pub fn read(&mut self, input: Input<'_>, monitor: &Monitor) -> Result<ReadSummary> {
+        let signer = self.signer();
+        input.process(monitor, |document| Ok(signer.sign(&document)), |signed| self.push(signed))
+    }
+
+    /// Adds the next document.
+    pub fn push(&mut self, signed: Signed) -> Result<()> {
+        let ordinal = self.table.push_label(&signed.id, signed.characters)?;
+        if self.originals.len() >= self.budget.table / FINGERPRINT_BYTES {
+            self.originals.clear();
+        }
+        let original = *self.originals.entry(signed.fingerprint).or_insert(ordinal);
+        self.shingles.push(if original == ordinal { &signed.shingles } else { &[] })?;
+        self.table.push_outline(&signed.glance, original)?;
+        push_keys(&mut self.band_keys, ordinal, signed.keys)
+    }
+
+    pub fn finish(self) -> Result<Corpus<'static>> {
+        let Self { options, budget, table, .. } = self;
+        let (band_keys, source) = (self.band_keys.finish()?, Source::Shingles(self.shingles));
+        Ok(Corpus { options, budget, tolerance: self.signer.tolerance, band_keys, table, source })
+    }
+}
+
+impl<'a> Corpus<'a> {
+    pub fn read(
+        input: Input<'_>,
+        shingling: Shingling,
+        options: &Options,
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        let mut builder = Builder::new(shingling, options)?;
+        builder.read(input, monitor)?;
+        builder.finish()
+    }
+
+    /// The index's documents in the order in which they were added, in the buckets of its own bands.
+    pub fn of_index(view: &'a View, options: &Options, monitor: &Monitor) -> Result<Self> {
+        options.check()?;
+        if options.measure != Measure::Jaccard {
+            let cure = "Give the files instead of --index";
+            return Err(
+                Error::invalid("an index holds MinHash signatures, which cannot find cosines").cure(cure)
+            );
+        }
+        let (budget, bands) = (options.budget(), view.settings().banding());
+        warn_of_misses(bands, options.threshold, monitor);
+        let (mut table, mut numbers) = (Table::new(&budget), Vec::new());
+        monitor.begin("reading", 2 * view.documents());
+        view.scan_entries(|number, entry| {
+            monitor.advance(1);
+            numbers.push(number);
+            table.push_label(&entry.id, entry.characters).and_then(|_| monitor.check_cancelled())
+        })?;
+        let (mut band_keys, mut next) = (Sorter::new(budget.sorter), 0);
+        view.scan_signatures(|number, signature| {
+            // Documents without shingles have no signature, but they do have an ordinal.
+            while numbers.get(next as usize).is_some_and(|&own| own <= number) {
+                table.push_outline(&Glance::of_minhash(signature), next)?;
+                next += 1;
+            }
+            monitor.advance(1);
+            push_keys(&mut band_keys, next - 1, bands.keys(signature))
+                .and_then(|()| monitor.check_cancelled())
+        })?;
+        Ok(Self {
+            options: *options,
+            budget,
+            tolerance: minhash_tolerance(options.threshold, view.signature_slots()),
+            band_keys: band_keys.finish()?,
+            table,
+            source: Source::Index(view, numbers),
+        })
+    }
+
+    pub fn documents(&self) -> u32 {
+        self.table.characters.len() as u32
+    }
+
+    pub fn id(&self, ordinal: Ordinal) -> Result<String> {
+        self.table.ids.get(ordinal).map(|bytes| String::from_utf8_lossy(&bytes).into_owned())
+    }
+
+    pub fn measure(&self) -> Measure {
+        self.options.measure
+    }
+
+    /// Whether scores come from signatures, for lack of the texts.
+    pub fn is_estimated(&self) -> bool {
+        matches!(self.source, Source::Index(view, _) if view.settings().signatures_only)
+    }
+
+    pub(super) fn characters(&self) -> &[u32] {
+        &self.table.characters
+    }
+
+    pub(super) fn outline(&self, ordinal: Ordinal) -> Result<Outline> {
+        let [a, b, c, d, glance @ ..] = self.table.outlines.record::<{ 4 + GLANCE_BYTES }>(ordinal)?;
+        Ok(Outline { glance: Glance(glance), original: u32::from_le_bytes([a, b, c, d]) })
+    }
+
+    pub(super) fn features(&self, outline: &Outline) -> Result<Features> {
+        let hashes = match &self.source {
+            Source::Shingles(shingles) => decode(&shingles.get(outline.original)?, u64::from_le_bytes),
+            Source::Index(view, numbers) => {
+                let number = numbers[outline.original as usize];
+                if self.is_estimated() {
+                    return Ok(Features::Signature(view.signature(number)?.unwrap_or_default()));
+                }
+                view.settings().shingling().hashes(&view.text(number)?)
+            }
+        };
+        Ok(Features::new(hashes, self.options.measure))
+    }
+}
+
+fn warn_of_misses(bands: Bands, threshold: f64, monitor: &Monitor) {
+    let found = bands.probability(threshold);
+    if 1.0 - found > TOLERABLE_MISSES {
+        let Bands { bands: better_bands, rows } = Bands::for_recall(threshold, JACCARD_RECALL);
+        monitor.warn(&format!(
+            "the index's bands ({bands}) find {:.0}% of the pairs whose similarity is {threshold}, and more of \
+             closer ones. To find nearly all, run nearkin-index reband with --bands {better_bands} --rows {rows}.",
+            (found * 100.0).floor()
+        ));
+    }
+}
