@@ -49,6 +49,7 @@ enum Command {
 }
 
 fn main() -> ExitCode {
+    nearkin::internal::input::office::run_as_worker_if_asked();
     let Arguments { command, common } = Arguments::parse();
     Run::main(common, |run| match command {
         Command::Similar(args) => similar::run(args, run),

@@ -94,8 +94,9 @@ impl Whole {
             None => decode(bytes, None).map(|text| Extracted { text, ..Extracted::default() }),
         };
         match extracted {
-            Ok(Extracted { title, text, .. }) => {
-                notices.take().into_iter().for_each(&mut *pass_on);
+            Ok(Extracted { title, text, damage }) => {
+                let damage = damage.map(|damage| Item::Problem(damage.at(&self.label)));
+                notices.take().into_iter().chain(damage).for_each(&mut *pass_on);
                 pass_on(Item::Document(Document { title, ..Document::new(&*self.name, text) }));
             }
             Err(_) if self.may_skip => pass_on(Item::Skipped(Skip::File)),

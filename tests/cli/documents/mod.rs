@@ -1,0 +1,61 @@
+//! The files that people hand in. Each test writes its own.
+
+mod epub;
+mod limits;
+mod markup;
+#[cfg(feature = "pdf")]
+mod pdf;
+mod rtf;
+mod word_processors;
+
+use std::io::{Cursor, Write};
+
+use serde_json::Value;
+use zip::write::SimpleFileOptions;
+
+use crate::harness::{Finished, Sandbox};
+
+fn extract(name: &str, content: impl AsRef<[u8]>) -> Finished {
+    let sandbox = Sandbox::new();
+    sandbox.write(name, content);
+    sandbox.index(&format!("extract {name}"))
+}
+
+#[track_caller]
+fn document(name: &str, content: impl AsRef<[u8]>) -> Value {
+    extract(name, content).ok().lines().remove(0)
+}
+
+#[track_caller]
+fn text(name: &str, content: impl AsRef<[u8]>) -> String {
+    document(name, content)["text"].as_str().unwrap().to_owned()
+}
+
+/// Asserts that the file gives no document, and a message with its name, `cause` and `cure`.
+#[track_caller]
+fn refused(name: &str, content: impl AsRef<[u8]>, cause: &str, cure: &str) {
+    assert_eq!(extract(name, content).exits(2).says(name).says(cause).says(cure).stdout, "");
+}
+
+fn zip(entries: &[(&str, impl AsRef<[u8]>)]) -> Vec<u8> {
+    let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, content) in entries {
+        writer.start_file(*name, SimpleFileOptions::default().compression_level(Some(1))).unwrap();
+        writer.write_all(content.as_ref()).unwrap();
+    }
+    writer.finish().unwrap().into_inner()
+}
+
+fn docx(body: &str) -> Vec<u8> {
+    zip(&[("word/document.xml", format!("<w:document><w:body>{body}</w:body></w:document>"))])
+}
+
+fn utf16(text: &str) -> Vec<u8> {
+    text.encode_utf16().flat_map(u16::to_le_bytes).collect()
+}
+
+#[cfg(not(feature = "pdf"))]
+#[test]
+fn a_build_without_pdf_says_so() {
+    refused("a.pdf", "%PDF-1.7\n", "no PDF reader", "`pdf` feature");
+}
