@@ -1,0 +1,149 @@
+//! A block of postings, sorted by key and then by document. The keys are Elias-Fano coded (Vigna,
+//! "Quasi-succinct indices", 2013), so a key is found without decoding those before it.
+
+use super::Number;
+use super::bits::{bits_for, mask, pack, put_varint, take_varint, unpack, word_at};
+
+/// Says that a document has a key.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Posting {
+    pub key: u64,
+    pub number: Number,
+}
+
+/// The widths that all blocks of a table share. The key's bits above `key_bits` choose the block.
+#[derive(Clone, Copy, Debug)]
+pub struct Shape {
+    pub key_bits: u32,
+    pub number_bits: u32,
+}
+
+impl Shape {
+    /// How many bits of each key are stored as they are, and the length of the unary code of the rest.
+    fn split(self, postings: usize) -> (u32, usize) {
+        let high_bits = postings.max(1).ilog2().min(self.key_bits);
+        (self.key_bits - high_bits, postings + (1 << high_bits))
+    }
+
+    pub fn for_table(key_bits: u32, documents: Number) -> Self {
+        Self { key_bits, number_bits: bits_for(documents.into()) }
+    }
+}
+
+pub fn encode(postings: &[Posting], shape: Shape, out: &mut Vec<u8>) {
+    let (low_bits, unary_bits) = shape.split(postings.len());
+    put_varint(postings.len() as u64, out);
+    let start = out.len();
+    out.resize(start + unary_bits.div_ceil(8), 0);
+    for (index, posting) in postings.iter().enumerate() {
+        let bit = ((posting.key & mask(shape.key_bits)) >> low_bits) as usize + index;
+        out[start + bit / 8] |= 1 << (bit % 8);
+    }
+    pack(postings.iter().map(|posting| posting.key & mask(low_bits)), low_bits, out);
+    pack(postings.iter().map(|posting| posting.number.into()), shape.number_bits, out);
+}
+
+pub struct Block<'a> {
+    shape: Shape,
+    postings: usize,
+    low_bits: u32,
+    unary: &'a [u8],
+    lows: &'a [u8],
+    numbers: &'a [u8],
+}
+
+impl<'a> Block<'a> {
+    /// `None` unless the length of `bytes` fits the count that they start with.
+    pub fn parse(mut bytes: &'a [u8], shape: Shape) -> Option<Self> {
+        let postings = usize::try_from(take_varint(&mut bytes)?).ok().filter(|count| count / 8 <= bytes.len())?;
+        let (low_bits, unary_bits) = shape.split(postings);
+        let unary = bytes.split_off(..unary_bits.div_ceil(8))?;
+        let lows = bytes.split_off(..(postings * low_bits as usize).div_ceil(8))?;
+        let numbers = bytes.split_off(..(postings * shape.number_bits as usize).div_ceil(8))?;
+        bytes.is_empty().then_some(Self { shape, postings, low_bits, unary, lows, numbers })
+    }
+
+    /// Visits every posting, with only the low `key_bits` of its key.
+    pub fn for_each(&self, mut visit: impl FnMut(u64, Number)) {
+        let mut index = 0;
+        for byte in (0..self.unary.len()).step_by(8) {
+            let mut word = word_at(self.unary, byte);
+            while word != 0 && index < self.postings {
+                let high = (byte * 8 + word.trailing_zeros() as usize - index) as u64;
+                visit((high << self.low_bits | self.low(index)) & mask(self.shape.key_bits), self.number(index));
+                word &= word - 1;
+                index += 1;
+            }
+        }
+    }
+
+    /// The documents that have `key`, ascending. The cost does not grow with the lists of other keys,
+    /// but for a scan of one bit a posting.
+    pub fn numbers_of(&self, key: u64) -> impl Iterator<Item = Number> {
+        let high = ((key & mask(self.shape.key_bits)) >> self.low_bits) as usize;
+        let low = key & mask(self.low_bits);
+        let first = if high == 0 { 0 } else { self.ones_before_zero(high - 1) };
+        let end = self.ones_before_zero(high);
+        let (mut from, mut to) = (first, end);
+        while from < to {
+            let middle = from.midpoint(to);
+            if self.low(middle) < low { from = middle + 1 } else { to = middle }
+        }
+        (from..end).take_while(move |&index| self.low(index) == low).map(|index| self.number(index))
+    }
+
+    /// The number of postings whose high part is at most `zero`.
+    fn ones_before_zero(&self, zero: usize) -> usize {
+        let mut left = zero;
+        for byte in (0..self.unary.len()).step_by(8) {
+            let zeros = !word_at(self.unary, byte);
+            if let Some(still_left) = left.checked_sub(zeros.count_ones() as usize) {
+                left = still_left;
+                continue;
+            }
+            let bit = (0..left).fold(zeros, |zeros, _| zeros & (zeros - 1)).trailing_zeros() as usize;
+            return (byte * 8 + bit - zero).min(self.postings);
+        }
+        self.postings
+    }
+
+    fn low(&self, index: usize) -> u64 {
+        unpack(self.lows, index, self.low_bits)
+    }
+
+    fn number(&self, index: usize) -> Number {
+        unpack(self.numbers, index, self.shape.number_bits) as Number
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn blocks_give_back_what_was_put_in() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..400 {
+            let shape = Shape { key_bits: random.u32(0..=40), number_bits: random.u32(0..=32) };
+            let keys: Vec<_> = (0..random.usize(1..200)).map(|_| random.u64(..) & mask(shape.key_bits)).collect();
+            let posting = |random: &mut fastrand::Rng| Posting {
+                key: keys[random.usize(..keys.len())],
+                number: (random.u64(..) & mask(shape.number_bits)) as Number,
+            };
+            let mut postings: Vec<_> = (0..random.usize(0..400)).map(|_| posting(&mut random)).collect();
+            postings.sort();
+            let mut bytes = Vec::new();
+            encode(&postings, shape, &mut bytes);
+
+            let block = Block::parse(&bytes, shape).unwrap();
+            let mut decoded = Vec::new();
+            block.for_each(|key, number| decoded.push(Posting { key, number }));
+            assert_eq!(decoded, postings);
+            for key in keys.iter().flat_map(|key| [*key, (key + 1) & mask(shape.key_bits)]) {
+                let expected = postings.iter().filter(|posting| posting.key == key).map(|posting| posting.number);
+                assert!(block.numbers_of(key).eq(expected));
+            }
+            assert!(Block::parse(&bytes[..bytes.len() - 1], shape).is_none());
+        }
+    }
+}

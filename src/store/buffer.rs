@@ -1,0 +1,67 @@
+//! Postings in memory, eight bytes each, on their way to a table.
+
+use std::ops::Range;
+
+use super::Number;
+use super::bits::mask;
+use super::block::Posting;
+use super::postings::{KEY_BITS, Source, key_of};
+use crate::Result;
+
+const NUMBER_BITS: u32 = u64::BITS - KEY_BITS;
+pub const MOST_BUFFERED_DOCUMENTS: Number = 1 << NUMBER_BITS;
+/// Postings are parted by key as they arrive, so that each part can be sorted by itself, in cache.
+const PART_BITS: u32 = 8;
+/// Parts grow by pieces, since a growing vector would at times hold twice its memory.
+const PIECE_POSTINGS: usize = 1024;
+
+#[derive(Clone, Default)]
+struct Part {
+    full: Vec<Vec<u64>>,
+    open: Vec<u64>,
+}
+
+pub struct Buffer {
+    parts: Vec<Part>,
+    postings: u64,
+}
+
+impl Default for Buffer {
+    fn default() -> Self {
+        Self { parts: vec![Part::default(); 1 << PART_BITS], postings: 0 }
+    }
+}
+
+impl Buffer {
+    pub fn push(&mut self, hashes: &[u64], number: Number) {
+        self.postings += hashes.len() as u64;
+        for &hash in hashes {
+            let part = &mut self.parts[(hash >> (u64::BITS - PART_BITS)) as usize];
+            if part.open.len() == PIECE_POSTINGS {
+                part.full.push(std::mem::replace(&mut part.open, Vec::with_capacity(PIECE_POSTINGS)));
+            }
+            part.open.push(key_of(hash) << NUMBER_BITS | u64::from(number));
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.postings as usize * size_of::<u64>()
+    }
+}
+
+impl Source for Buffer {
+    const FINEST_RANGE_BITS: u32 = PART_BITS;
+
+    fn most_postings(&self) -> u64 {
+        self.postings
+    }
+
+    fn collect(&self, keys: Range<u64>, postings: &mut Vec<Posting>) -> Result<()> {
+        let part_of = |key| (key >> (KEY_BITS - PART_BITS)) as usize;
+        let unpack = |packed: &u64| Posting { key: packed >> NUMBER_BITS, number: (packed & mask(NUMBER_BITS)) as Number };
+        for part in &self.parts[part_of(keys.start)..part_of(keys.end)] {
+            part.full.iter().chain([&part.open]).for_each(|piece| postings.extend(piece.iter().map(unpack)));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,118 @@
+//! A new segment in the making.
+
+use std::sync::Arc;
+
+use roaring::RoaringBitmap;
+
+use super::buffer::{Buffer, MOST_BUFFERED_DOCUMENTS};
+use super::commit::{Layout, Part};
+use super::postings::{Postings, Source};
+use super::record::{Entry, encode_signature, id_hash, pack_text};
+use super::table::{TableWriter, Tables};
+use super::{Number, Segment};
+use crate::Result;
+use crate::monitor::Monitor;
+
+/// A document encoded for storage. Workers do this, so that the one thread that writes only copies.
+pub struct PreparedDocument {
+    id_hash: u64,
+    entry: Vec<u8>,
+    signature: Vec<u8>,
+    text: Option<Vec<u8>>,
+    bands: Vec<u64>,
+    passages: Vec<u64>,
+}
+
+impl PreparedDocument {
+    pub fn new(entry: &Entry, signature: &[u32], text: Option<&str>, bands: Vec<u64>, passages: Vec<u64>) -> Self {
+        Self {
+            id_hash: id_hash(&entry.id) as u64,
+            entry: entry.encode(),
+            signature: encode_signature(signature),
+            text: text.map(pack_text),
+            bands,
+            passages,
+        }
+    }
+}
+
+/// Documents stream to disk as they come; only their postings wait in memory.
+pub struct SegmentBuilder {
+    tables: Arc<Tables>,
+    entries: TableWriter,
+    signatures: TableWriter,
+    texts: Option<TableWriter>,
+    ids: Buffer,
+    bands: Buffer,
+    passages: Buffer,
+    documents: Number,
+    removed: RoaringBitmap,
+}
+
+impl SegmentBuilder {
+    pub(super) fn new(tables: &Arc<Tables>, keeps_text: bool) -> Self {
+        Self {
+            tables: tables.clone(),
+            entries: tables.create(),
+            signatures: tables.create(),
+            texts: keeps_text.then(|| tables.create()),
+            ids: Buffer::default(),
+            bands: Buffer::default(),
+            passages: Buffer::default(),
+            documents: 0,
+            removed: RoaringBitmap::new(),
+        }
+    }
+
+    /// Gives the document's number in the new segment. After an error the builder is of no use.
+    pub fn push(&mut self, document: &PreparedDocument) -> Result<Number> {
+        let number = self.documents;
+        self.entries.push(&document.entry)?;
+        self.signatures.push(&document.signature)?;
+        if let (Some(texts), Some(text)) = (&mut self.texts, &document.text) {
+            texts.push(text)?;
+        }
+        self.ids.push(&[document.id_hash], number);
+        self.bands.push(&document.bands, number);
+        self.passages.push(&document.passages, number);
+        self.documents += 1;
+        Ok(number)
+    }
+
+    pub fn remove(&mut self, number: Number) {
+        self.removed.insert(number);
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.documents == MOST_BUFFERED_DOCUMENTS
+    }
+
+    pub fn memory_bytes(&self) -> usize {
+        self.ids.bytes() + self.bands.bytes() + self.passages.bytes()
+    }
+
+    pub fn postings(&self) -> u64 {
+        self.ids.most_postings() + self.bands.most_postings() + self.passages.most_postings()
+    }
+
+    /// Writes the segment, for a commit to name. `None` if it would hold no document.
+    pub fn finish(self, monitor: &Monitor) -> Result<Option<Segment>> {
+        let Self { tables, entries, signatures, texts, ids, bands, passages, documents, removed } = self;
+        if removed.len() == documents.into() {
+            return Ok(None);
+        }
+        let finish_part = || -> Result<Part> {
+            let texts = texts.map(TableWriter::finish).transpose()?;
+            Ok(Part { entries: entries.finish()?, signatures: signatures.finish()?, texts })
+        };
+        let write = |buffer: Buffer| Postings::write(&tables, &buffer, documents, monitor);
+        // Finishing the part is mostly waiting for the disk, so it runs beside the sorting.
+        let layout = std::thread::scope(|threads| -> Result<Layout> {
+            let part = threads.spawn(finish_part);
+            let (passages, bands, ids) = (write(passages)?, write(bands)?, write(ids)?);
+            let part = part.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+            Ok(Layout { parts: vec![part], ids, bands, passages, removed: None })
+        })?;
+        Segment::open(&tables.database, layout)?.without(&removed, &tables).map(Some)
+    }
+}

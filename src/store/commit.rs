@@ -1,0 +1,98 @@
+//! The commit record: the one value that says what an index is made of.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::Number;
+use super::postings::{Kind, Postings};
+use super::table::Table;
+use crate::Settings;
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Commit {
+    pub sequence: u64,
+    /// No table has this id or a higher one.
+    pub next_table: u64,
+    pub settings: Settings,
+    /// Every stored signature has at least this many values.
+    pub slots: usize,
+    pub segments: Vec<Layout>,
+}
+
+/// The tables of one segment. Its documents are numbered from 0, through its parts in order.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Layout {
+    pub parts: Vec<Part>,
+    pub ids: Postings,
+    pub bands: Postings,
+    pub passages: Postings,
+    /// One value: the numbers of the documents that were removed or replaced.
+    pub removed: Option<Arc<Table>>,
+}
+
+/// Tables with one value a document. A merge can take a part over without rewriting it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Part {
+    pub entries: Arc<Table>,
+    pub signatures: Arc<Table>,
+    pub texts: Option<Arc<Table>>,
+}
+
+impl Commit {
+    pub fn encode(&self) -> Vec<u8> {
+        serde_json::to_vec(self).expect("a commit is plain data")
+    }
+
+    /// `None` unless the record keeps all the rules that readers rely on.
+    pub fn decode(bytes: &[u8]) -> Option<Self> {
+        let commit: Self = serde_json::from_slice(bytes).ok()?;
+        commit.settings.check().ok()?;
+        let documents: u64 = commit.segments.iter().map(|layout| u64::from(layout.documents())).sum();
+        let is_sound = commit.slots >= commit.settings.banding().hashes()
+            && documents <= Number::MAX.into()
+            && commit.segments.iter().all(|layout| layout.is_sound(&commit));
+        is_sound.then_some(commit)
+    }
+}
+
+impl Layout {
+    /// The removed ones too.
+    pub fn documents(&self) -> Number {
+        self.ids.documents
+    }
+
+    pub fn postings(&self, kind: Kind) -> &Postings {
+        match kind {
+            Kind::Ids => &self.ids,
+            Kind::Bands => &self.bands,
+            Kind::Passages => &self.passages,
+        }
+    }
+
+    pub fn tables(&self) -> impl Iterator<Item = &Arc<Table>> {
+        let postings = Kind::ALL.map(|kind| &self.postings(kind).table);
+        self.parts.iter().flat_map(Part::tables).chain(postings).chain(&self.removed)
+    }
+
+    fn is_sound(&self, commit: &Commit) -> bool {
+        let is_whole = |part: &Part| {
+            part.tables().all(|table| table.values == part.documents()) && part.texts.is_none() == commit.settings.signatures_only
+        };
+        let fits = |postings: &Postings| postings.documents == self.documents() && postings.table.values.is_power_of_two();
+        self.parts.iter().map(|part| u64::from(part.documents())).sum::<u64>() == self.documents().into()
+            && self.parts.iter().all(is_whole)
+            && Kind::ALL.iter().all(|&kind| fits(self.postings(kind)))
+            && self.tables().all(|table| table.id < commit.next_table)
+    }
+}
+
+impl Part {
+    pub fn documents(&self) -> Number {
+        self.entries.values
+    }
+
+    pub fn tables(&self) -> impl Iterator<Item = &Arc<Table>> {
+        [&self.entries, &self.signatures].into_iter().chain(&self.texts)
+    }
+}

@@ -1,0 +1,271 @@
+//! RocksDB: its options, how it is opened, and every call into it.
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+use std::time::Duration;
+
+use rocksdb::{
+    BlockBasedIndexType, BlockBasedOptions, BottommostLevelCompaction, Cache, ColumnFamily, ColumnFamilyDescriptor,
+    CompactOptions, DB, DBCompressionType, DBPinnableSlice, DBRecoveryMode, IngestExternalFileOptions, LogLevel,
+    Options, ReadOptions, WriteBatch, WriteOptions,
+};
+
+use super::folder::Folder;
+use super::{damage, open_files};
+use crate::{Error, ErrorKind, Result};
+
+const BULK_FAMILY: &str = "bulk";
+/// Shorter than the key of any table's value, and sorted after them all.
+const COMMIT_KEY: &[u8] = b"commit";
+/// Shared by all indexes of the process. The system's page cache holds the rest.
+const CACHE_BYTES: usize = 32 << 20;
+/// A reader replays the log when it opens, and the log is about as long as the memtable.
+const MEMTABLE_BYTES: usize = 4 << 20;
+/// A short-lived writer leaves one such file, and ends before RocksDB would merge them.
+const MOST_UNMERGED_FILES: u64 = 4;
+/// How often a reader tries again while a writer changes the set of files under it.
+const MOST_OPEN_ATTEMPTS: u32 = 500;
+
+static OPTIONS: LazyLock<Options> = LazyLock::new(|| {
+    let mut tables = BlockBasedOptions::default();
+    // The newest version that RocksDB 7 reads.
+    tables.set_format_version(5);
+    // Opening a file then reads a few kilobytes, whatever its size.
+    tables.set_index_type(BlockBasedIndexType::TwoLevelIndexSearch);
+    tables.set_block_cache(&Cache::new_lru_cache(CACHE_BYTES));
+    let mut options = Options::default();
+    options.set_block_based_table_factory(&tables);
+    // Texts are packed already, and the rest is hashes.
+    options.set_compression_type(DBCompressionType::None);
+    options.set_write_buffer_size(MEMTABLE_BYTES);
+    options.set_max_total_wal_size(4 * MEMTABLE_BYTES as u64);
+    // The default would drop everything after a damaged record without a word.
+    options.set_wal_recovery_mode(DBRecoveryMode::TolerateCorruptedTailRecords);
+    options.set_level_compaction_dynamic_level_bytes(false);
+    options.set_skip_stats_update_on_db_open(true);
+    options.set_max_file_opening_threads(1);
+    options.set_manifest_preallocation_size(0);
+    options.set_max_manifest_file_size(1 << 20);
+    options.set_log_level(LogLevel::Warn);
+    options.set_keep_log_file_num(1);
+    options.set_stats_dump_period_sec(0);
+    options.set_stats_persist_period_sec(0);
+    options
+});
+
+/// Where a table's values are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Family {
+    /// Written through the log, and compacted by RocksDB.
+    Recent,
+    /// Ingested as files of their own, which are never rewritten.
+    Bulk,
+}
+
+pub struct Database {
+    rocks: DB,
+    folder: Folder,
+    reading: ReadOptions,
+    /// A writer's lock. It comes after `rocks`, so that it is released after that has closed.
+    lock: Option<File>,
+    /// Once this many more changes have been made, every further one fails, as after a crash.
+    #[cfg(test)]
+    pub changes_left: std::sync::atomic::AtomicI64,
+}
+
+impl Database {
+    /// The options that files must be written with.
+    pub fn options() -> &'static Options {
+        &OPTIONS
+    }
+
+    /// Makes a database at `path` that holds only `commit`.
+    pub fn create(folder: &Folder, path: &Path, commit: &[u8]) -> Result<()> {
+        let mut options = OPTIONS.clone();
+        options.create_if_missing(true);
+        options.create_missing_column_families(true);
+        let rocks = DB::open_cf_descriptors(&options, path, families()).map_err(|error| translate(folder, &error))?;
+        Self::new(rocks, folder, None).put_commit(commit)
+    }
+
+    pub fn open_for_writing(folder: &Folder, lock: File) -> Result<Self> {
+        let mut options = OPTIONS.clone();
+        options.set_max_open_files(open_files::for_writer());
+        let rocks = DB::open_cf_descriptors(&options, folder.database(), families());
+        Ok(Self::new(rocks.map_err(|error| translate(folder, &error))?, folder, Some(lock)))
+    }
+
+    /// Takes no lock and writes nothing. RocksDB reads its list of files, the files and the log one
+    /// after another, so the result counts only if the list stayed the same throughout.
+    pub fn open_for_reading(folder: &Folder) -> Result<Self> {
+        let path = folder.database();
+        let mut earlier_failure = None;
+        for attempt in 0..MOST_OPEN_ATTEMPTS {
+            let mut options = OPTIONS.clone();
+            options.set_max_open_files(open_files::for_reader(&path));
+            let manifest = manifest_state(&path);
+            let opened = DB::open_cf_descriptors_read_only(&options, &path, families(), false);
+            if manifest == manifest_state(&path) {
+                match opened {
+                    Ok(rocks) => return Ok(Self::new(rocks, folder, None)),
+                    // An obsolete log may vanish after the list changed, so one failure proves nothing.
+                    Err(error) if earlier_failure.as_ref() == Some(&error) => return Err(translate(folder, &error)),
+                    Err(error) => earlier_failure = Some(error),
+                }
+            }
+            std::thread::sleep(Duration::from_millis(attempt.min(20).into()));
+        }
+        let error = Error::new(ErrorKind::Locked, "the index changes faster than it can be opened");
+        Err(error.at(folder.path().display()).cure("Try again"))
+    }
+
+    fn new(rocks: DB, folder: &Folder, lock: Option<File>) -> Self {
+        Self {
+            rocks,
+            folder: folder.clone(),
+            reading: ReadOptions::default(),
+            lock,
+            #[cfg(test)]
+            changes_left: i64::MAX.into(),
+        }
+    }
+
+    pub fn folder(&self) -> &Folder {
+        &self.folder
+    }
+
+    pub fn damage(&self, what: impl std::fmt::Display) -> Error {
+        damage(self.folder.path(), what)
+    }
+
+    pub fn checked<T>(&self, outcome: Result<T, rocksdb::Error>) -> Result<T> {
+        outcome.map_err(|error| translate(&self.folder, &error))
+    }
+
+    fn family(&self, family: Family) -> &ColumnFamily {
+        let name = if family == Family::Bulk { BULK_FAMILY } else { rocksdb::DEFAULT_COLUMN_FAMILY_NAME };
+        self.rocks.cf_handle(name).expect("both families are opened with the database")
+    }
+
+    pub fn get(&self, family: Family, key: &[u8]) -> Result<Option<DBPinnableSlice<'_>>> {
+        self.checked(self.rocks.get_pinned_cf_opt(self.family(family), key, &self.reading))
+    }
+
+    /// Visits the keys from `from` up to but without `to`, and leaves the cache to point reads.
+    pub fn scan(&self, family: Family, from: &[u8], to: &[u8], mut visit: impl FnMut(&[u8], &[u8]) -> Result<()>) -> Result<()> {
+        let mut options = ReadOptions::default();
+        options.fill_cache(false);
+        options.set_iterate_upper_bound(to);
+        let mut cursor = self.rocks.raw_iterator_cf_opt(self.family(family), options);
+        cursor.seek(from);
+        while let Some((key, value)) = cursor.item() {
+            visit(key, value)?;
+            cursor.next();
+        }
+        self.checked(cursor.status())
+    }
+
+    /// The first key of each file in the bulk family.
+    pub fn bulk_file_keys(&self) -> Result<Vec<Vec<u8>>> {
+        let files = self.checked(self.rocks.live_files())?.into_iter();
+        Ok(files.filter(|file| file.column_family_name == BULK_FAMILY).filter_map(|file| file.start_key).collect())
+    }
+
+    pub fn commit(&self) -> Result<Vec<u8>> {
+        let commit = self.get(Family::Recent, COMMIT_KEY)?;
+        Ok(commit.ok_or_else(|| self.damage("its commit record is missing"))?.to_vec())
+    }
+
+    /// Syncs the log, and with it every batch written before.
+    pub fn put_commit(&self, commit: &[u8]) -> Result<()> {
+        let mut options = WriteOptions::default();
+        options.set_sync(true);
+        self.change(|| self.rocks.put_opt(COMMIT_KEY, commit, &options))
+    }
+
+    pub fn write_recent(&self, batch: WriteBatch) -> Result<()> {
+        self.change(|| self.rocks.write(batch))
+    }
+
+    /// Moves finished files into the bulk family. RocksDB syncs them, its folder and its list of files.
+    pub fn ingest(&self, files: &[PathBuf]) -> Result<()> {
+        let mut options = IngestExternalFileOptions::default();
+        options.set_move_files(true);
+        options.set_snapshot_consistency(false);
+        self.change(|| self.rocks.ingest_external_file_cf_opts(self.family(Family::Bulk), &options, files.to_vec()))
+    }
+
+    /// Deletes the bulk files that lie wholly between two keys. That would spare files of level 0,
+    /// but a file that overlaps no other is ingested into the last level.
+    pub fn delete_bulk_files(&self, from: &[u8], to: &[u8]) -> Result<()> {
+        self.change(|| self.rocks.delete_file_in_range_cf(self.family(Family::Bulk), from, to))
+    }
+
+    /// Rewrites the recent family, so that no deleted value stays in its files or in the log.
+    pub fn purge_recent(&self) -> Result<()> {
+        self.change(|| self.rocks.flush())?;
+        let mut options = CompactOptions::default();
+        options.set_bottommost_level_compaction(BottommostLevelCompaction::Force);
+        self.rocks.compact_range_opt(None::<&[u8]>, None::<&[u8]>, &options);
+        // A compaction reports its failure only through the next write.
+        self.write_recent(WriteBatch::default())
+    }
+
+    fn change(&self, change: impl FnOnce() -> Result<(), rocksdb::Error>) -> Result<()> {
+        self.failure_point()?;
+        self.checked(change())?;
+        self.failure_point()
+    }
+
+    fn failure_point(&self) -> Result<()> {
+        #[cfg(test)]
+        if self.changes_left.fetch_sub(1, std::sync::atomic::Ordering::Relaxed) <= 0 {
+            return Err(Error::new(ErrorKind::Io, "injected failure"));
+        }
+        Ok(())
+    }
+}
+
+impl Drop for Database {
+    /// Leaves readers no log to replay. If this fails, the log still holds everything.
+    fn drop(&mut self) {
+        if self.lock.is_some() && self.change(|| self.rocks.flush()).is_ok() {
+            let unmerged = self.rocks.property_int_value("rocksdb.num-files-at-level0").ok().flatten();
+            if unmerged >= Some(MOST_UNMERGED_FILES) {
+                let _ = self.purge_recent();
+            }
+        }
+    }
+}
+
+fn families() -> [ColumnFamilyDescriptor; 2] {
+    let mut bulk = OPTIONS.clone();
+    bulk.set_disable_auto_compactions(true);
+    [
+        ColumnFamilyDescriptor::new(rocksdb::DEFAULT_COLUMN_FAMILY_NAME, OPTIONS.clone()),
+        ColumnFamilyDescriptor::new(BULK_FAMILY, bulk),
+    ]
+}
+
+/// The name and length of RocksDB's list of files, which it only ever appends to.
+fn manifest_state(database: &Path) -> Option<(String, u64)> {
+    let name = std::fs::read_to_string(database.join("CURRENT")).ok()?;
+    let length = database.join(name.trim()).metadata().ok()?.len();
+    Some((name, length))
+}
+
+fn translate(folder: &Folder, error: &rocksdb::Error) -> Error {
+    let message = error.as_ref().trim();
+    let io = |cause: &str, cure: &str| Error::new(ErrorKind::Io, cause).at(folder.path().display()).cure(cure);
+    if ["No space left", "quota exceeded", "File too large"].iter().any(|words| message.contains(words)) {
+        io("the disk is full", "Free some space and run the command again; all that was committed is safe")
+    } else if message.contains("Too many open files") {
+        io("too many files are open", "Raise the limit with `ulimit -n`")
+    } else if error.kind() == rocksdb::ErrorKind::IOError && !message.contains("No such file") {
+        io(message, "Check the disk, and the folder's permissions")
+    } else {
+        damage(folder.path(), message)
+    }
+}

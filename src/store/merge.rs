@@ -1,0 +1,130 @@
+//! Making one segment of several.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use roaring::RoaringBitmap;
+
+use super::block::Posting;
+use super::commit::{Layout, Part};
+use super::database::Database;
+use super::postings::{Kind, Postings, Source};
+use super::table::{Table, Tables};
+use super::{Number, Segment};
+use crate::Result;
+use crate::monitor::Monitor;
+
+/// Smaller parts are copied into one when their segments merge, which keeps files few. Larger ones
+/// are taken over as they are, since copying them would gain nothing.
+const LEAST_KEPT_PART_BYTES: u64 = if cfg!(test) { 8 << 10 } else { 128 << 20 };
+
+/// One input of a merge of postings, and where its documents go.
+pub(super) struct Run<'a> {
+    pub database: &'a Database,
+    pub postings: &'a Postings,
+    pub first: Number,
+    pub dropped: Option<&'a Gaps>,
+}
+
+impl Source for Vec<Run<'_>> {
+    fn most_postings(&self) -> u64 {
+        self.iter().map(|run| run.postings.postings).sum()
+    }
+
+    fn collect(&self, keys: Range<u64>, postings: &mut Vec<Posting>) -> Result<()> {
+        self.iter().try_for_each(|run| {
+            run.postings.scan(run.database, keys.clone(), |Posting { key, number }| {
+                if let Some(number) = run.dropped.map_or(Some(number), |gaps| gaps.close(number)) {
+                    postings.push(Posting { key, number: run.first + number });
+                }
+            })
+        })
+    }
+}
+
+/// The dropped numbers of a segment: for each 64 numbers, their bits and the count before them.
+pub(super) struct Gaps(Vec<(u64, Number)>);
+
+impl Gaps {
+    fn new(dropped: &RoaringBitmap, documents: Number) -> Self {
+        let mut words = vec![(0u64, 0); documents.div_ceil(64) as usize];
+        dropped.iter().for_each(|number| words[number as usize / 64].0 |= 1 << (number % 64));
+        let mut dropped_before = 0;
+        for (bits, before) in &mut words {
+            *before = dropped_before;
+            dropped_before += bits.count_ones();
+        }
+        Self(words)
+    }
+
+    /// A document's number once the gaps before it are closed, unless it is dropped itself.
+    fn close(&self, number: Number) -> Option<Number> {
+        let ((bits, before), bit) = (self.0[number as usize / 64], 1 << (number % 64));
+        (bits & bit == 0).then(|| number - before - (bits & (bit - 1)).count_ones())
+    }
+}
+
+/// Whether a merge must copy this segment's documents: they are another index's, or few, or so many
+/// are removed that the space is worth having back.
+fn needs_copy(segment: &Segment, tables: &Tables) -> bool {
+    let bytes: u64 = segment.layout.parts.iter().flat_map(Part::tables).map(|table| table.bytes).sum();
+    !Arc::ptr_eq(&segment.database, &tables.database)
+        || bytes < LEAST_KEPT_PART_BYTES * segment.layout.parts.len() as u64
+        || segment.is_mostly_removed()
+}
+
+/// Writes one segment with the documents of all, in order. Removed documents go wherever documents
+/// are copied, which with `purge` is wherever there are any. The monitor advances by postings.
+pub(super) fn merge(tables: &Arc<Tables>, segments: &[Segment], purge: bool, monitor: &Monitor) -> Result<Segment> {
+    let is_copied = |segment: &Segment| needs_copy(segment, tables) || (purge && !segment.removed.is_empty());
+    let mut parts = Vec::new();
+    for group in segments.chunk_by(|a, b| is_copied(a) == is_copied(b)) {
+        if is_copied(&group[0]) {
+            parts.push(copy_documents(tables, group, monitor)?);
+        } else {
+            parts.extend(group.iter().flat_map(|segment| segment.layout.parts.iter().cloned()));
+        }
+    }
+    let (mut documents, mut removed, mut places) = (0, RoaringBitmap::new(), Vec::new());
+    for segment in segments {
+        let is_shrunk = is_copied(segment) && !segment.removed.is_empty();
+        places.push((documents, is_shrunk.then(|| Gaps::new(&segment.removed, segment.stored_documents()))));
+        if !is_shrunk {
+            removed.extend(segment.removed.iter().map(|number| documents + number));
+        }
+        documents += if is_shrunk { segment.documents() } else { segment.stored_documents() };
+    }
+    let write = |kind: Kind| {
+        let runs = segments.iter().zip(&places).map(|(segment, (first, gaps))| Run {
+            database: &segment.database,
+            postings: segment.layout.postings(kind),
+            first: *first,
+            dropped: gaps.as_ref(),
+        });
+        Postings::write(tables, &runs.collect::<Vec<_>>(), documents, monitor)
+    };
+    let (ids, bands, passages) = (write(Kind::Ids)?, write(Kind::Bands)?, write(Kind::Passages)?);
+    Segment::open(&tables.database, Layout { parts, ids, bands, passages, removed: None })?.without(&removed, tables)
+}
+
+/// One part with the documents of `segments` that are not removed.
+fn copy_documents(tables: &Arc<Tables>, segments: &[Segment], monitor: &Monitor) -> Result<Part> {
+    let copy = |column: fn(&Part) -> Option<&Arc<Table>>| {
+        let mut copy = tables.create();
+        for segment in segments {
+            for (first, table) in segment.parts().filter_map(|(first, part)| Some((first, column(part)?))) {
+                table.scan(&segment.database, 0..table.values, |index, value| {
+                    monitor.check_cancelled()?;
+                    if segment.is_removed(first + index) { Ok(()) } else { copy.push(value) }
+                })?;
+            }
+        }
+        copy.finish()
+    };
+    let keeps_text = segments[0].layout.parts.iter().any(|part| part.texts.is_some());
+    Ok(Part {
+        entries: copy(|part| Some(&part.entries))?,
+        signatures: copy(|part| Some(&part.signatures))?,
+        texts: keeps_text.then(|| copy(|part| part.texts.as_ref())).transpose()?,
+    })
+}

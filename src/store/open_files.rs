@@ -1,0 +1,36 @@
+//! How many of an index's files may stay open.
+
+use std::path::Path;
+
+use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+
+/// Left for inputs, outputs, sockets and files being written.
+const SPARE_FILES: u64 = 48;
+/// RocksDB raises any lower bound to this.
+const LEAST_OPEN_FILES: u64 = 20;
+
+fn count_files(folder: &Path) -> u64 {
+    std::fs::read_dir(folder).map_or(0, |files| files.count() as u64)
+}
+
+fn room() -> u64 {
+    let limit = getrlimit(Resource::Nofile).current.unwrap_or(u64::MAX);
+    limit.saturating_sub(count_files(Path::new("/dev/fd")) + SPARE_FILES)
+}
+
+/// RocksDB's `max_open_files` for a writer, whose files nobody else deletes.
+pub fn for_writer() -> i32 {
+    (room() / 3).clamp(LEAST_OPEN_FILES, 1024) as i32
+}
+
+/// The same for a reader. It opens every file at once if it can (-1), because an open file stays
+/// readable when a writer deletes it.
+pub fn for_reader(database: &Path) -> i32 {
+    let files = count_files(database);
+    if files > room() {
+        let maximum = getrlimit(Resource::Nofile).maximum;
+        // If this is refused, the bounded mode below still works.
+        let _ = setrlimit(Resource::Nofile, Rlimit { current: maximum, maximum });
+    }
+    if files <= room() { -1 } else { for_writer() }
+}

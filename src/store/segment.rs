@@ -1,0 +1,131 @@
+//! Reading one segment. Numbers here count from the segment's start, and include removed documents.
+
+use std::sync::Arc;
+
+use roaring::RoaringBitmap;
+
+use super::Number;
+use super::commit::{Layout, Part};
+use super::database::Database;
+use super::postings::{Digest, Kind};
+use super::record::{Entry, decode_signature, unpack_text};
+use super::table::{Table, Tables};
+use crate::{Error, Result};
+
+#[derive(Clone)]
+pub struct Segment {
+    pub(super) database: Arc<Database>,
+    pub(super) layout: Arc<Layout>,
+    pub(super) removed: Arc<RoaringBitmap>,
+}
+
+pub(super) fn decode_removed(bytes: &[u8], documents: Number) -> Option<RoaringBitmap> {
+    RoaringBitmap::deserialize_from(bytes).ok().filter(|removed| removed.max() < Some(documents))
+}
+
+impl Segment {
+    pub(super) fn open(database: &Arc<Database>, layout: Layout) -> Result<Self> {
+        let read = |table: &Arc<Table>| table.get(database, 0, |bytes| decode_removed(bytes, layout.documents()));
+        let removed = layout.removed.as_ref().map(read).transpose()?.unwrap_or_default();
+        Ok(Self { database: database.clone(), layout: Arc::new(layout), removed: Arc::new(removed) })
+    }
+
+    /// The same segment with more documents removed.
+    pub(super) fn without(&self, numbers: &RoaringBitmap, tables: &Arc<Tables>) -> Result<Self> {
+        if numbers.is_empty() {
+            return Ok(self.clone());
+        }
+        let (removed, mut bytes, mut table) = (&*self.removed | numbers, Vec::new(), tables.create());
+        removed.serialize_into(&mut bytes)?;
+        table.push(&bytes)?;
+        let layout = Layout { removed: Some(table.finish()?), ..Layout::clone(&self.layout) };
+        Ok(Self { database: self.database.clone(), layout: Arc::new(layout), removed: Arc::new(removed) })
+    }
+
+    /// The removed documents too.
+    pub fn stored_documents(&self) -> Number {
+        self.layout.documents()
+    }
+
+    pub fn documents(&self) -> Number {
+        self.stored_documents() - self.removed.len() as Number
+    }
+
+    pub fn is_removed(&self, number: Number) -> bool {
+        self.removed.contains(number)
+    }
+
+    pub fn is_mostly_removed(&self) -> bool {
+        self.documents() < self.stored_documents().div_ceil(2)
+    }
+
+    pub fn postings(&self) -> u64 {
+        Kind::ALL.iter().map(|&kind| self.layout.postings(kind).postings).sum()
+    }
+
+    pub fn damage(&self, what: impl std::fmt::Display) -> Error {
+        self.database.damage(what)
+    }
+
+    /// Each part with the number of its first document.
+    pub(super) fn parts(&self) -> impl Iterator<Item = (Number, &Part)> {
+        self.layout.parts.iter().scan(0, |next, part| Some((std::mem::replace(next, *next + part.documents()), part)))
+    }
+
+    fn locate(&self, number: Number) -> Result<(&Part, u32)> {
+        let found = self.parts().find(|(first, part)| number < first + part.documents());
+        found.map(|(first, part)| (part, number - first)).ok_or_else(|| self.damage(format_args!("it has no document {number}")))
+    }
+
+    pub fn entry(&self, number: Number) -> Result<Entry> {
+        let (part, index) = self.locate(number)?;
+        part.entries.get(&self.database, index, Entry::decode)
+    }
+
+    pub fn text(&self, number: Number) -> Result<String> {
+        let (part, index) = self.locate(number)?;
+        self.texts(part)?.get(&self.database, index, unpack_text)
+    }
+
+    pub(super) fn texts<'a>(&self, part: &'a Part) -> Result<&'a Table> {
+        part.texts.as_deref().ok_or_else(|| {
+            Error::invalid("the index was built with --signatures-only, and holds no text")
+                .at(self.database.folder().path().display())
+                .cure("Build one without that flag")
+        })
+    }
+
+    /// Empty for a document without shingles.
+    pub fn signature(&self, number: Number, slots: usize) -> Result<Vec<u32>> {
+        let ((part, index), mut signature) = (self.locate(number)?, Vec::new());
+        part.signatures.get(&self.database, index, |bytes| decode_signature(bytes, slots, &mut signature))?;
+        Ok(signature)
+    }
+
+    pub fn scan_entries(&self, mut visit: impl FnMut(Number, Entry) -> Result<()>) -> Result<()> {
+        self.parts().try_for_each(|(first, Part { entries, .. })| {
+            entries.scan(&self.database, 0..entries.values, |index, bytes| {
+                visit(first + index, Entry::decode(bytes).ok_or_else(|| entries.malformed(&self.database, index))?)
+            })
+        })
+    }
+
+    pub fn scan_signatures(&self, slots: usize, mut visit: impl FnMut(Number, &[u32]) -> Result<()>) -> Result<()> {
+        let mut signature = Vec::new();
+        self.parts().try_for_each(|(first, Part { signatures, .. })| {
+            signatures.scan(&self.database, 0..signatures.values, |index, bytes| {
+                decode_signature(bytes, slots, &mut signature).ok_or_else(|| signatures.malformed(&self.database, index))?;
+                visit(first + index, &signature)
+            })
+        })
+    }
+
+    /// Visits the documents that have `hash` and are not removed, for as long as `visit` says true.
+    pub(super) fn find(&self, kind: Kind, hash: u64, mut visit: impl FnMut(Number) -> bool) -> Result<()> {
+        self.layout.postings(kind).find(&self.database, hash, |number| self.is_removed(number) || visit(number))
+    }
+
+    pub fn digest(&self, kind: Kind) -> Result<Digest> {
+        self.layout.postings(kind).digest(&self.database)
+    }
+}

@@ -1,0 +1,198 @@
+//! One committed state of an index.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::commit::Commit;
+use super::database::Database;
+use super::folder::Folder;
+use super::postings::Kind;
+use super::record::{Entry, id_hash};
+use super::{Number, Segment};
+use crate::{Document, Error, Result, Settings};
+
+/// One committed state of an index, or of several shards as if they were one. Cheap to clone.
+#[derive(Clone)]
+pub struct View(Arc<State>);
+
+struct State {
+    settings: Settings,
+    slots: usize,
+    folders: Vec<Folder>,
+    segments: Vec<Segment>,
+    /// The number of each segment's first document.
+    firsts: Vec<Number>,
+}
+
+impl View {
+    pub fn open(path: &Path) -> Result<Self> {
+        let folder = Folder::new(path);
+        folder.require_index()?;
+        let head = folder.head();
+        Self::load(&Arc::new(Database::open_for_reading(&folder)?), head).map(|(view, _)| view)
+    }
+
+    /// Also gives the commit record, less its segments. `head` was read before the database was opened.
+    pub(super) fn load(database: &Arc<Database>, head: u64) -> Result<(Self, Commit)> {
+        let mut commit = Commit::decode(&database.commit()?).ok_or_else(|| database.damage("its commit record is malformed"))?;
+        if commit.sequence < head {
+            return Err(database.damage(format_args!("it ends at commit {}, but {head} were made", commit.sequence)));
+        }
+        let segments = commit.segments.drain(..).map(|layout| Segment::open(database, layout)).collect::<Result<_>>()?;
+        Ok((Self::new(commit.settings, commit.slots, vec![database.folder().clone()], segments)?, commit))
+    }
+
+    pub(super) fn new(settings: Settings, slots: usize, folders: Vec<Folder>, segments: Vec<Segment>) -> Result<Self> {
+        let (mut firsts, mut next) = (Vec::new(), 0 as Number);
+        for segment in &segments {
+            firsts.push(next);
+            next = next.checked_add(segment.stored_documents()).ok_or_else(|| {
+                Error::too_large(format!("an index holds at most {} documents", Number::MAX)).cure("Start another index")
+            })?;
+        }
+        Ok(Self(Arc::new(State { settings, slots, folders, segments, firsts })))
+    }
+
+    /// This view followed by another index of the same settings.
+    pub fn join(&self, shard: &Self) -> Result<Self> {
+        self.settings().check_same(shard.settings()).map_err(|error| error.at(shard.path().display()))?;
+        let folders = [&self.0.folders[..], &shard.0.folders].concat();
+        Self::new(self.0.settings, self.0.slots.min(shard.0.slots), folders, [self.segments(), shard.segments()].concat())
+    }
+
+    /// The index's folder, or the first shard's.
+    pub fn path(&self) -> &Path {
+        self.0.folders[0].path()
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.0.settings
+    }
+
+    /// The length of the signatures that this view gives: at least bands times rows.
+    pub fn signature_slots(&self) -> usize {
+        self.0.slots
+    }
+
+    pub fn documents(&self) -> u64 {
+        self.segments().iter().map(|segment| u64::from(segment.documents())).sum()
+    }
+
+    /// Documents that were removed or replaced, and still take space.
+    pub fn removed_documents(&self) -> u64 {
+        self.segments().iter().map(|segment| segment.removed.len()).sum()
+    }
+
+    pub fn bytes_on_disk(&self) -> u64 {
+        self.0.folders.iter().map(Folder::bytes).sum()
+    }
+
+    pub fn segments(&self) -> &[Segment] {
+        &self.0.segments
+    }
+
+    /// Each segment with the number of its first document.
+    pub fn numbered_segments(&self) -> impl DoubleEndedIterator<Item = (Number, &Segment)> {
+        self.0.firsts.iter().copied().zip(self.segments())
+    }
+
+    /// The numbers of all documents, ascending, with gaps where some were removed.
+    pub fn numbers(&self) -> Vec<Number> {
+        let mut numbers = Vec::with_capacity(self.documents() as usize);
+        for (first, segment) in self.numbered_segments() {
+            numbers.extend((0..segment.stored_documents()).filter(|&own| !segment.is_removed(own)).map(|own| first + own));
+        }
+        numbers
+    }
+
+    fn locate(&self, number: Number) -> Result<(&Segment, Number)> {
+        let place = self.0.firsts.partition_point(|&first| first <= number).checked_sub(1);
+        let place = place.ok_or_else(|| Error::invalid("the index holds no document"))?;
+        Ok((&self.0.segments[place], number - self.0.firsts[place]))
+    }
+
+    /// The document with this id. If several shards have one, the last shard's.
+    pub fn find(&self, id: &str) -> Result<Option<(Number, Entry)>> {
+        for number in self.holders(Kind::Ids, id_hash(id) as u64, usize::MAX)?.into_iter().rev() {
+            let entry = self.entry(number)?;
+            if entry.id == id {
+                return Ok(Some((number, entry)));
+            }
+        }
+        Ok(None)
+    }
+
+    pub fn number_of(&self, id: &str) -> Result<Option<Number>> {
+        Ok(self.find(id)?.map(|(number, _)| number))
+    }
+
+    pub fn entry(&self, number: Number) -> Result<Entry> {
+        self.locate(number).and_then(|(segment, own)| segment.entry(own))
+    }
+
+    /// Refused by a signatures-only index.
+    pub fn text(&self, number: Number) -> Result<String> {
+        self.locate(number).and_then(|(segment, own)| segment.text(own))
+    }
+
+    /// Refused by a signatures-only index.
+    pub fn document(&self, number: Number) -> Result<Document> {
+        let Entry { id, title, url, .. } = self.entry(number)?;
+        Ok(Document { id, title, url, text: self.text(number)? })
+    }
+
+    /// `None` for a document without shingles.
+    pub fn signature(&self, number: Number) -> Result<Option<Vec<u32>>> {
+        let (segment, own) = self.locate(number)?;
+        Ok(Some(segment.signature(own, self.0.slots)?).filter(|signature| !signature.is_empty()))
+    }
+
+    /// Visits every document in order; far faster than a call for each.
+    pub fn scan_entries(&self, mut visit: impl FnMut(Number, Entry) -> Result<()>) -> Result<()> {
+        self.numbered_segments().try_for_each(|(first, segment)| {
+            segment.scan_entries(|own, entry| if segment.is_removed(own) { Ok(()) } else { visit(first + own, entry) })
+        })
+    }
+
+    /// Visits every document that has shingles, in order.
+    pub fn scan_signatures(&self, mut visit: impl FnMut(Number, &[u32]) -> Result<()>) -> Result<()> {
+        self.numbered_segments().try_for_each(|(first, segment)| {
+            segment.scan_signatures(self.0.slots, |own, signature| {
+                if signature.is_empty() || segment.is_removed(own) { Ok(()) } else { visit(first + own, signature) }
+            })
+        })
+    }
+
+    /// The documents that share a bucket with `signature`, ascending.
+    pub fn candidates(&self, signature: &[u32]) -> Result<Vec<Number>> {
+        let mut numbers = Vec::new();
+        for key in self.settings().banding().keys(signature) {
+            numbers.append(&mut self.holders(Kind::Bands, key, usize::MAX)?);
+        }
+        numbers.sort();
+        numbers.dedup();
+        Ok(numbers)
+    }
+
+    /// For each hash from `text::shingle_hashes(words, PASSAGE_SHINGLE_WORDS)`, the documents that hold
+    /// it at an indexed position, ascending; `None` where there are more than `most`.
+    pub fn passage_holders(&self, shingles: &[u64], most: usize) -> Result<Vec<Option<Vec<Number>>>> {
+        let holders = |&hash| self.holders(Kind::Passages, hash, most).map(|all| (all.len() <= most).then_some(all));
+        shingles.iter().map(holders).collect()
+    }
+
+    /// The documents that have `hash`, ascending. It stops once it has more than `most`.
+    pub fn holders(&self, kind: Kind, hash: u64, most: usize) -> Result<Vec<Number>> {
+        let mut numbers = Vec::new();
+        for (first, segment) in self.numbered_segments() {
+            if numbers.len() > most {
+                break;
+            }
+            segment.find(kind, hash, |own| {
+                numbers.push(first + own);
+                numbers.len() <= most
+            })?;
+        }
+        Ok(numbers)
+    }
+}
