@@ -1,12 +1,99 @@
 //! `nearkin-index add`.
 
-use nearkin::internal::cli::Run;
-use nearkin::{Error, Result};
+use std::path::PathBuf;
+use std::time::Instant;
 
-/// add
+use nearkin::internal::cli::{ReadFlags, Run, ShingleFlags, parse_size};
+use nearkin::internal::report::terminal::{count, counted};
+use nearkin::internal::search::low_recall_warning;
+use nearkin::{Added, IndexWriter, Result, Settings};
+use serde_json::json;
+
+use crate::banding::BandFlags;
+use crate::target::Target;
+
+/// Create an index, or add documents to one
+///
+/// A known id is replaced, and an unchanged document is skipped. Work is committed as it goes, so
+/// after an interruption the same command finishes the job.
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Examples:
+  nearkin-index add --index wiki.idx enwiki-latest-pages-articles.xml.bz2
+  nearkin-index add --index class.idx submissions/
+  zcat crawl.jsonl.gz | nearkin-index add --index crawl.idx --threshold 0.7 --signatures-only -")]
+pub struct Args {
+    #[command(flatten)]
+    target: Target,
+    /// Files, folders, or - for standard input
+    #[arg(required = true)]
+    input: Vec<PathBuf>,
+    /// Store no text: the index is far smaller, scores are estimates, and `check` is refused
+    #[arg(long)]
+    signatures_only: bool,
+    /// Memory to work in
+    #[arg(long, value_name = "SIZE", default_value = "1G", value_parser = parse_size)]
+    memory: usize,
+    #[command(flatten)]
+    banding: BandFlags,
+    #[command(flatten)]
+    shingles: ShingleFlags,
+    #[command(flatten)]
+    read: ReadFlags,
+}
 
-pub fn run(_args: Args, _run: &Run) -> Result<()> {
-    Err(Error::invalid("not built yet"))
+pub fn run(args: Args, run: &Run) -> Result<()> {
+    let began = Instant::now();
+    let existing = args.target.writer_if_it_exists(run)?;
+    let settings = match existing.as_ref().map(IndexWriter::settings) {
+        Some(held) => args.check_against(held).map_err(|error| error.at(args.target.index.display()))?,
+        None => args.new_settings()?,
+    };
+    let input = args.read.open(&args.input, settings.unit)?;
+    if let Some(warning) = low_recall_warning(&settings, settings.threshold).filter(|_| existing.is_none()) {
+        run.monitor.warn(&warning);
+    }
+    let (writer, (added, read)) = args.target.change_or_create(existing, &settings, run, |writer| {
+        writer.set_memory(args.memory);
+        let outcome = writer.add_input(input)?;
+        writer.commit().map(|()| outcome)
+    })?;
+    run.note(read);
+    let mut fields = json!(added);
+    for (name, value) in [("redirects", read.redirects), ("other_namespaces", read.other_namespaces)] {
+        fields[name] = json!(value);
+    }
+    let done = format!("{} in {:.1} s.", describe(&added), began.elapsed().as_secs_f64());
+    args.target.conclude(&writer.index(), done, fields, run)
+}
+
+impl Args {
+    fn new_settings(&self) -> Result<Settings> {
+        let (mut settings, report) = (Settings::default(), self.banding.report()?);
+        let usual = report.and_then(|report| report.shingling).unwrap_or(settings.shingling());
+        settings.unit = self.shingles.unit.unwrap_or(usual.unit);
+        settings.shingle = self.shingles.shingle.unwrap_or(usual.size);
+        settings.signatures_only = self.signatures_only;
+        self.banding.apply(settings, report)
+    }
+
+    fn check_against(&self, held: Settings) -> Result<Settings> {
+        self.shingles.check_against(&held)?;
+        let mut asked = self.banding.apply(held, self.banding.report()?)?;
+        asked.signatures_only |= self.signatures_only;
+        if !self.banding.names_bands() {
+            (asked.bands, asked.rows) = (held.bands, held.rows);
+        }
+        held.check_same(&asked).map(|()| held)
+    }
+}
+
+fn describe(added: &Added) -> String {
+    let mut text = format!("Added {}", counted(added.added, "document"));
+    let others = [(added.empty, "empty"), (added.replaced, "replaced"), (added.unchanged, "unchanged")];
+    let others = others.iter().filter(|(number, _)| *number > 0).map(|(number, what)| format!("{} {what}", count(*number)));
+    let others = others.collect::<Vec<_>>().join(", ");
+    if !others.is_empty() {
+        text += &format!(" ({others})");
+    }
+    text
 }

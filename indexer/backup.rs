@@ -1,12 +1,28 @@
 //! `nearkin-index backup`.
 
+use std::path::PathBuf;
+
+use nearkin::Result;
 use nearkin::internal::cli::Run;
-use nearkin::{Error, Result};
+use serde_json::json;
 
-/// backup
+use crate::target::Target;
+
+/// Make a consistent copy that opens as an index
+///
+/// It may run beside a writer. The copy appears whole or not at all.
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Examples:
+  nearkin-index backup --index wiki.idx /backups/wiki-monday.idx")]
+pub struct Args {
+    #[command(flatten)]
+    source: Target,
+    /// A new folder for the copy
+    target: PathBuf,
+}
 
-pub fn run(_args: Args, _run: &Run) -> Result<()> {
-    Err(Error::invalid("not built yet"))
+pub fn run(args: Args, run: &Run) -> Result<()> {
+    args.source.reader()?.backup_watched(&args.target, &run.monitor)?;
+    let copy = Target { index: args.target };
+    copy.conclude(&copy.reader()?, "Backed up.", json!({}), run)
 }

@@ -1,12 +1,26 @@
 //! `nearkin-index compact`.
 
+use nearkin::Result;
 use nearkin::internal::cli::Run;
-use nearkin::{Error, Result};
+use nearkin::internal::report::terminal::bytes;
+use serde_json::json;
 
-/// compact
+use crate::target::Target;
+
+/// Erase removed and replaced documents from the disk, and make queries as fast as they can be
+///
+/// While it runs, it needs up to the index's size again in free space.
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Examples:
+  nearkin-index compact --index wiki.idx")]
+pub struct Args {
+    #[command(flatten)]
+    target: Target,
+}
 
-pub fn run(_args: Args, _run: &Run) -> Result<()> {
-    Err(Error::invalid("not built yet"))
+pub fn run(args: Args, run: &Run) -> Result<()> {
+    let mut writer = args.target.writer(run)?;
+    let before = writer.index().stats()?.bytes;
+    writer.compact()?;
+    args.target.conclude(&writer.index(), format_args!("Compacted from {}.", bytes(before)), json!({}), run)
 }

@@ -2,12 +2,14 @@
 
 mod add;
 mod backup;
+mod banding;
 mod compact;
 mod extract;
 mod merge;
 mod reband;
 mod remove;
 mod stats;
+mod target;
 mod verify;
 
 use std::process::ExitCode;

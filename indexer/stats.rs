@@ -1,12 +1,23 @@
 //! `nearkin-index stats`.
 
+use nearkin::Result;
 use nearkin::internal::cli::Run;
-use nearkin::{Error, Result};
+use nearkin::internal::report;
 
-/// stats
+use crate::target::Target;
+
+/// Describe an index: its documents, size and settings
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Examples:
+  nearkin-index stats --index wiki.idx
+  nearkin-index stats --index wiki.idx --json")]
+pub struct Args {
+    #[command(flatten)]
+    target: Target,
+}
 
-pub fn run(_args: Args, _run: &Run) -> Result<()> {
-    Err(Error::invalid("not built yet"))
+pub fn run(args: Args, run: &Run) -> Result<()> {
+    let (stats, mut output) = (args.target.reader()?.stats()?, run.output());
+    if run.json { output.json(&stats) } else { output.text(report::stats::terminal(&stats)) }?;
+    output.finish()
 }

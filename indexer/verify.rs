@@ -1,12 +1,24 @@
 //! `nearkin-index verify`.
 
+use nearkin::Result;
 use nearkin::internal::cli::Run;
-use nearkin::{Error, Result};
+use serde_json::json;
 
-/// verify
+use crate::target::Target;
+
+/// Check the checksums, and that documents, buckets and passages agree
+///
+/// It changes nothing, and may run beside a writer. Damage is named, and the exit status is then 2.
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Examples:
+  nearkin-index verify --index wiki.idx")]
+pub struct Args {
+    #[command(flatten)]
+    target: Target,
+}
 
-pub fn run(_args: Args, _run: &Run) -> Result<()> {
-    Err(Error::invalid("not built yet"))
+pub fn run(args: Args, run: &Run) -> Result<()> {
+    let index = args.target.reader()?;
+    index.verify_watched(&run.monitor)?;
+    args.target.conclude(&index, "No fault found.", json!({}), run)
 }

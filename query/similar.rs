@@ -1,12 +1,80 @@
 //! `nearkin-query similar`.
 
-use nearkin::internal::cli::Run;
-use nearkin::{Error, Result};
+use std::io::Write;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
 
-/// similar
+use nearkin::internal::cli::{ReadFlags, Run, ShingleFlags, parse_threshold};
+use nearkin::internal::report::similar as report;
+use nearkin::internal::search::low_recall_warning;
+use nearkin::{Error, Index, Result, SimilarOptions};
+
+/// Find the indexed documents that are like each given one as a whole
+///
+/// Jaccard is the share of the two documents' shingles that both have. Containment is the share of
+/// the query's that the match has. For copied passages, use `check`.
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Examples:
+  nearkin-query similar --index wiki.idx article.txt
+  nearkin-query similar --index wiki.idx queries.jsonl --top 3 --json
+  nearkin-query similar --index 2025.idx --index 2026.idx new/ --csv > matches.csv")]
+pub struct Args {
+    /// The index's folder; repeat it to search several of the same settings
+    #[arg(long, value_name = "DIR", required = true)]
+    index: Vec<PathBuf>,
+    /// The queries: files, folders, or - for standard input
+    #[arg(required = true)]
+    input: Vec<PathBuf>,
+    /// Least Jaccard similarity of a match [default: the index's]
+    #[arg(long, value_name = "T", value_parser = parse_threshold)]
+    threshold: Option<f64>,
+    /// Most matches for each query [default: all]
+    #[arg(long, value_name = "N")]
+    top: Option<NonZeroUsize>,
+    /// Leave out the indexed document that has the query's id
+    #[arg(long)]
+    exclude_self: bool,
+    /// Print a table of matches as CSV
+    #[arg(long)]
+    csv: bool,
+    #[command(flatten)]
+    shingles: ShingleFlags,
+    #[command(flatten)]
+    read: ReadFlags,
+}
 
-pub fn run(_args: Args, _run: &Run) -> Result<()> {
-    Err(Error::invalid("not built yet"))
+pub fn run(args: Args, run: &Run) -> Result<()> {
+    if args.csv && run.json {
+        return Err(Error::invalid("--csv and --json contradict each other").cure("Give one of them"));
+    }
+    let index = Index::open_shards(&args.index)?;
+    let settings = index.settings();
+    args.shingles.check_against(&settings)?;
+    let input = args.read.open(&args.input, settings.unit)?;
+    if let Some(warning) = args.threshold.and_then(|threshold| low_recall_warning(&settings, threshold)) {
+        run.monitor.warn(&warning);
+    }
+    let mut options = SimilarOptions::default();
+    options.threshold = args.threshold;
+    options.top = args.top.map(NonZeroUsize::get);
+    options.exclude_self = args.exclude_self;
+
+    let mut output = run.output();
+    if args.csv {
+        output.text(report::CSV_HEADER)?;
+    }
+    let read = input.process_live(
+        &run.monitor,
+        |query| index.similar(&query, &options),
+        |answer| match answer {
+            None => Ok(output.flush()?),
+            Some(answer) if run.json => output.json(&answer),
+            Some(answer) => output.text(if args.csv { report::csv(&answer) } else { report::terminal(&answer) }),
+        },
+    )?;
+    output.finish()?;
+    if read.documents != 1 && !run.json {
+        run.note(read);
+    }
+    Ok(())
 }

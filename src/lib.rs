@@ -20,7 +20,7 @@ mod text;
 
 pub use document::Document;
 pub use error::{Error, ErrorKind, Result};
-pub use indexing::IndexWriter;
+pub use indexing::{Added, IndexWriter};
 pub use search::{Index, Match, Similar, SimilarOptions, Stats};
 pub use settings::Settings;
 pub use text::Unit;

@@ -1,4 +1,18 @@
-//! Changes to an index.
+//! Changes to an index, and checks and copies of it.
 
-/// Writes.
-pub struct IndexWriter;
+mod analyser;
+mod backup;
+mod draft;
+mod intake;
+mod tidy;
+mod upkeep;
+mod verify;
+mod writer;
+
+#[cfg(test)]
+mod tests;
+
+pub use backup::backup;
+pub use intake::Added;
+pub use verify::verify;
+pub use writer::IndexWriter;

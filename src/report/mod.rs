@@ -6,5 +6,7 @@ pub mod csv;
 pub mod html;
 pub mod pairs;
 pub mod profile;
+pub mod similar;
+pub mod stats;
 pub mod terminal;
 pub mod tune;

@@ -1,32 +1,197 @@
-#![allow(unused_variables, missing_docs)]
-use std::path::Path;
+//! An index opened for reading.
 
-use crate::store::View;
-use crate::{Document, Result, Settings};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
 
-pub struct Index;
+use serde::Serialize;
 
-#[derive(Clone, Debug, Default)]
+use crate::monitor::Monitor;
+use crate::store::{FORMAT, SharedView, Stamp, View};
+use crate::{Document, Error, ErrorKind, IndexWriter, Result, Settings, Unit, indexing};
+
+/// Each further attempt needs a writer to have committed during the one before.
+const MOST_READ_ATTEMPTS: usize = 8;
+
+/// An index, or several shards as one, opened for reading.
+///
+/// It takes no lock, writes nothing, and shows the state in which it was opened until it is
+/// [refreshed](Self::refresh). Clones share that state, and all indexes of a process share 32 MiB of cache.
+#[derive(Clone)]
+pub struct Index {
+    view: SharedView,
+    /// Empty if the view is a writer's.
+    shards: Arc<Mutex<Vec<Shard>>>,
+}
+
+#[derive(Clone)]
+struct Shard {
+    path: PathBuf,
+    stamp: Stamp,
+    view: View,
+}
+
+impl Shard {
+    fn open(path: &Path) -> Result<Self> {
+        // Taken first, so that a commit during the opening is noticed later.
+        let stamp = Stamp::of(path);
+        Ok(Self { path: std::path::absolute(path).unwrap_or(path.into()), stamp, view: View::open(path)? })
+    }
+
+    fn is_current(&self) -> bool {
+        self.stamp == Stamp::of(&self.path)
+    }
+}
+
+fn join(shards: &[Shard]) -> Result<View> {
+    let (first, rest) = shards.split_first().ok_or_else(|| Error::invalid("no index was named"))?;
+    rest.iter().try_fold(first.view.clone(), |view, shard| view.join(&shard.view))
+}
+
+/// What an index holds, and its settings.
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
-pub struct SimilarOptions { pub threshold: Option<f64>, pub top: Option<usize>, pub exclude_self: bool }
-#[derive(Clone, Debug, serde::Serialize)]
-#[non_exhaustive]
-pub struct Match { pub id: String, pub title: Option<String>, pub url: Option<String>, pub jaccard: f64, pub containment: f64, pub estimated: bool }
-#[derive(Clone, Debug, serde::Serialize)]
-#[non_exhaustive]
-pub struct Similar { pub query: String, pub candidates: usize, pub matches: Vec<Match> }
-#[derive(Clone, Debug, serde::Serialize)]
-#[non_exhaustive]
-pub struct Stats { pub documents: u64, pub bytes: u64 }
+pub struct Stats {
+    /// The number of documents, the empty ones too.
+    pub documents: u64,
+    /// Removed and replaced documents that still take space.
+    pub removed: u64,
+    /// See [`Settings::bands`].
+    pub bands: usize,
+    /// See [`Settings::rows`].
+    pub rows: usize,
+    /// The length of the stored signatures: at least bands times rows.
+    pub hashes: usize,
+    /// See [`Settings::shingle`].
+    pub shingle: usize,
+    /// See [`Settings::unit`].
+    pub unit: Unit,
+    /// See [`Settings::threshold`].
+    pub threshold: f64,
+    /// See [`Settings::signatures_only`].
+    pub signatures_only: bool,
+    /// The size on disk.
+    pub bytes: u64,
+    /// The version of the format on disk.
+    pub format: u32,
+}
 
 impl Index {
-    pub fn open(path: impl AsRef<Path>) -> Result<Self> { todo!() }
-    pub fn open_shards(paths: &[impl AsRef<Path>]) -> Result<Self> { todo!() }
-    pub fn settings(&self) -> Settings { todo!() }
-    pub fn stats(&self) -> Result<Stats> { todo!() }
-    pub fn get(&self, id: &str) -> Result<Option<Document>> { todo!() }
-    pub fn similar(&self, query: &Document, options: &SimilarOptions) -> Result<Similar> { todo!() }
+    /// Opens an index. It never creates one.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::open_shards(&[path])
+    }
+
+    /// Opens indexes of the same settings, to answer over all of them.
+    pub fn open_shards(paths: &[impl AsRef<Path>]) -> Result<Self> {
+        let (mut shards, mut seen) = (Vec::new(), std::collections::HashSet::new());
+        for path in paths.iter().map(AsRef::as_ref) {
+            if seen.insert(path.canonicalize().unwrap_or(path.into())) {
+                shards.push(Shard::open(path)?);
+            }
+        }
+        Ok(Self { view: SharedView::new(join(&shards)?), shards: Arc::new(Mutex::new(shards)) })
+    }
+
+    /// Picks up what was committed since, and returns whether there was anything. If not, it costs
+    /// a look at one small file for each shard.
+    pub fn refresh(&self) -> Result<bool> {
+        let mut shards = self.shards.lock().unwrap_or_else(PoisonError::into_inner);
+        if shards.iter().all(Shard::is_current) {
+            return Ok(false);
+        }
+        let reopen = |shard: &Shard| if shard.is_current() { Ok(shard.clone()) } else { Shard::open(&shard.path) };
+        let fresh = shards.iter().map(reopen).collect::<Result<Vec<_>>>()?;
+        self.view.set(join(&fresh)?);
+        *shards = fresh;
+        Ok(true)
+    }
+
+    /// The settings that the index was built with.
+    pub fn settings(&self) -> Settings {
+        *self.view().settings()
+    }
+
+    /// Describes the index.
+    pub fn stats(&self) -> Result<Stats> {
+        let view = self.view();
+        let Settings { threshold, bands, rows, shingle, unit, signatures_only } = *view.settings();
+        Ok(Stats {
+            documents: view.documents(),
+            removed: view.removed_documents(),
+            bands,
+            rows,
+            hashes: view.signature_slots(),
+            shingle,
+            unit,
+            threshold,
+            signatures_only,
+            bytes: view.bytes_on_disk(),
+            format: FORMAT,
+        })
+    }
+
+    /// The document with this id. A signatures-only index has no texts, and refuses.
+    pub fn get(&self, id: &str) -> Result<Option<Document>> {
+        self.read(|view| view.number_of(id)?.map(|number| view.document(number)).transpose())
+    }
+
+    /// Reads everything, and checks the checksums and that documents, buckets and passages agree. It
+    /// takes about as long as building the index did.
+    pub fn verify(&self) -> Result<()> {
+        self.verify_watched(&Monitor::default())
+    }
+
+    /// Writes a consistent copy into a new folder, while a writer may go on. The copy of several
+    /// shards is refused: merge them, or copy each.
+    pub fn backup(&self, target: impl AsRef<Path>) -> Result<()> {
+        self.backup_watched(target.as_ref(), &Monitor::default())
+    }
+
+    fn shard_views(&self) -> Vec<View> {
+        let shards = self.shards.lock().unwrap_or_else(PoisonError::into_inner);
+        if shards.is_empty() { vec![self.view()] } else { shards.iter().map(|shard| shard.view.clone()).collect() }
+    }
+}
+
+#[doc(hidden)]
+impl Index {
     /// The state last opened or refreshed. It stays the same for as long as it is held.
-    #[doc(hidden)]
-    pub fn view(&self) -> View { todo!() }
+    pub fn view(&self) -> View {
+        self.view.get()
+    }
+
+    /// Runs `question`, and again on a newer state if it found a file gone. That happens only when an
+    /// index has more files than may be open at once, and a writer has deleted one.
+    pub fn read<T>(&self, mut question: impl FnMut(&View) -> Result<T>) -> Result<T> {
+        for _ in 1..MOST_READ_ATTEMPTS {
+            let view = self.view();
+            match question(&view) {
+                Err(error) if error.kind() == ErrorKind::Damaged => {
+                    if self.refresh().is_err() || self.view().is_same(&view) {
+                        return Err(error);
+                    }
+                }
+                answer => return answer,
+            }
+        }
+        question(&self.view())
+    }
+
+    pub fn verify_watched(&self, monitor: &Monitor) -> Result<()> {
+        self.read(|_| self.shard_views().iter().try_for_each(|view| indexing::verify(view, monitor)))
+    }
+
+    pub fn backup_watched(&self, target: &Path, monitor: &Monitor) -> Result<()> {
+        if self.shard_views().len() > 1 {
+            return Err(Error::invalid("a backup is of one index").cure("Back up each shard, or merge them"));
+        }
+        self.read(|view| indexing::backup(view, target, monitor))
+    }
+}
+
+impl IndexWriter {
+    /// A reader that sees each commit of this writer at once. While it lives, it keeps the writer's lock.
+    pub fn index(&self) -> Index {
+        Index { view: self.shared_view(), shards: Arc::default() }
+    }
 }

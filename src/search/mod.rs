@@ -3,5 +3,7 @@
 pub mod check;
 mod index;
 pub mod pairs;
+mod similar;
 
-pub use index::{Index, Match, Similar, SimilarOptions, Stats};
+pub use index::{Index, Stats};
+pub use similar::{Match, Similar, SimilarOptions, low_recall_warning};

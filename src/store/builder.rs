@@ -34,6 +34,11 @@ impl PreparedDocument {
             passages,
         }
     }
+
+    /// Whether it has no shingles.
+    pub fn is_empty(&self) -> bool {
+        self.signature.is_empty()
+    }
 }
 
 /// Documents stream to disk as they come; only their postings wait in memory.

@@ -31,7 +31,7 @@ pub use segment::Segment;
 pub use view::View;
 pub use writer::{SharedView, Store};
 
-use crate::{Error, ErrorKind};
+use crate::{Error, ErrorKind, Settings};
 
 /// The version of the format that this build reads and writes.
 pub const FORMAT: u32 = 1;
@@ -43,6 +43,12 @@ pub const PASSAGE_STRIDE_WORDS: usize = 4;
 
 /// A document's number within one view. Numbers follow the order in which documents were added.
 pub type Number = u32;
+
+/// The length of a new index's signatures. Very few would give poor estimates, and no room to reband.
+fn slots_for(settings: &Settings) -> usize {
+    const LEAST_SLOTS: usize = 64;
+    settings.banding().hashes().max(LEAST_SLOTS)
+}
 
 /// Runs every decoder of stored values on `bytes`, for fuzzing. None may panic, whatever they are.
 pub fn decode_any(bytes: &[u8]) {

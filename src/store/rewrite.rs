@@ -54,7 +54,9 @@ impl Store {
         let (mut runs, mut buffer, mut first, mut keys) = (Vec::new(), Buffer::default(), 0 as Number, Vec::new());
         segment.scan_signatures(bands.hashes(), |number, signature| {
             keys.clear();
-            keys.extend(bands.keys(signature));
+            if !signature.is_empty() {
+ keys.extend(bands.keys(signature));
+}
             buffer.push(&keys, number - first);
             let documents = number + 1 - first;
             if buffer.bytes() >= memory_bytes || documents == MOST_BUFFERED_DOCUMENTS || number + 1 == segment.stored_documents() {

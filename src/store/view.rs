@@ -60,6 +60,10 @@ impl View {
         Self::new(self.0.settings, self.0.slots.min(shard.0.slots), folders, [self.segments(), shard.segments()].concat())
     }
 
+    pub fn is_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
     /// The index's folder, or the first shard's.
     pub fn path(&self) -> &Path {
         self.0.folders[0].path()

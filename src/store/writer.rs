@@ -56,7 +56,7 @@ impl Store {
         }
         let lock = folder.lock()?;
         if let (Some(&settings), false) = (new, folder.holds_index()?) {
-            let slots = settings.banding().hashes();
+            let slots = super::slots_for(&settings);
             let commit = Commit { sequence: 0, next_table: 0, settings, slots, segments: Vec::new() };
             folder.create(|draft| Database::create(&folder, draft, &commit.encode()))?;
         }

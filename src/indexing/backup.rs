@@ -1,0 +1,26 @@
+//! A copy of one committed state.
+
+use std::fs::{self, File};
+use std::path::Path;
+
+use super::upkeep::import;
+use crate::monitor::Monitor;
+use crate::store::{Store, View};
+use crate::{Error, Result};
+
+/// Every value is read through its checksum, so damage fails the backup and is never copied. The copy
+/// is built beside `target`, and takes that name only when it is whole.
+pub fn backup(view: &View, target: &Path, monitor: &Monitor) -> Result<()> {
+    if target.exists() && !fs::read_dir(target).is_ok_and(|mut entries| entries.next().is_none()) {
+        let error = Error::invalid("this exists already, and a backup replaces nothing");
+        return Err(error.at(target.display()).cure("Name a new folder"));
+    }
+    let failure = |error| Error::io(target, error);
+    let whole_path = target.canonicalize().or_else(|_| std::path::absolute(target)).map_err(failure)?;
+    let parent = whole_path.parent().unwrap_or(&whole_path);
+    fs::create_dir_all(parent).map_err(failure)?;
+    let scratch = tempfile::Builder::new().prefix(".nearkin-").tempdir_in(parent).map_err(failure)?;
+    let draft = scratch.path().join("backup");
+    import(&mut Store::open(&draft, Some(view.settings()))?, view, monitor)?;
+    fs::rename(draft, &whole_path).and_then(|()| File::open(parent)?.sync_all()).map_err(failure)
+}

@@ -1,0 +1,1 @@
+//! Whole indexes, held against a model and against failures.

@@ -1,0 +1,101 @@
+//! Changes to a whole index: new bands, other indexes' documents, and compaction.
+
+use std::path::Path;
+
+use roaring::RoaringBitmap;
+
+use super::analyser::Analyser;
+use super::tidy::{Tidiness, merge_range, tidy};
+use crate::monitor::Monitor;
+use crate::store::{Segment, Store, View};
+use crate::{Error, Result, Settings};
+
+pub fn reband(store: &mut Store, settings: &Settings, memory_bytes: usize, monitor: &Monitor) -> Result<()> {
+    let view = store.view();
+    let (old, bands) = (*view.settings(), settings.banding());
+    let at_index = |error: Error| error.at(view.path().display());
+    settings.check()?;
+    let expected = Settings { threshold: settings.threshold, bands: bands.bands, rows: bands.rows, ..old };
+    expected.check_same(settings).map_err(at_index)?;
+    let (mut segments, mut slots) = (view.segments().to_vec(), view.signature_slots());
+    let documents = view.documents() + view.removed_documents();
+    if bands.hashes() > slots {
+        if old.signatures_only && documents > 0 {
+            let cause = format!(
+                "{bands} bands and rows need {} hashes, but this signatures-only index has {slots}, and no text to compute more from",
+                bands.hashes()
+            );
+            let cure = format!("Tune again with --max-hashes {slots}, or build a new index from the input");
+            return Err(at_index(Error::invalid(cause).cure(cure)));
+        }
+        slots = bands.hashes();
+        let analyser = Analyser::new(*settings, slots);
+        monitor.begin("signing", documents);
+        for segment in &mut segments {
+            *segment = store.with_signatures(segment, |text| analyser.signature(text), monitor)?;
+        }
+    }
+    if bands != old.banding() {
+        monitor.begin("banding", documents);
+        for segment in &mut segments {
+            *segment = store.with_bands(segment, bands, memory_bytes / 4 * 3, monitor)?;
+        }
+    }
+    drop(view);
+    store.commit(*settings, slots, segments)
+}
+
+pub fn merge(store: &mut Store, paths: &[&Path], monitor: &Monitor) -> Result<()> {
+    // All are checked before any is copied, and opened one at a time, since there may be thousands.
+    paths.iter().try_for_each(|path| open_to_merge(&store.view(), path).map(drop))?;
+    let mut own_segments = 0;
+    for path in paths {
+        let other = open_to_merge(&store.view(), path)?;
+        own_segments += usize::from(import(store, &other, monitor)?);
+        own_segments = own_segments.saturating_sub(tidy(store, Tidiness::Loading, monitor)?);
+    }
+    tidy(store, Tidiness::JoinLast(own_segments), monitor).map(drop)
+}
+
+fn open_to_merge(target: &View, path: &Path) -> Result<View> {
+    let other = View::open(path)?;
+    let checked = if path.canonicalize().ok() == target.path().canonicalize().ok() {
+        Err(Error::invalid("an index cannot be merged into itself").cure("Leave it out of the list"))
+    } else {
+        target.settings().check_same(other.settings())
+    };
+    checked.map(|()| other).map_err(|error| error.at(path.display()))
+}
+
+/// Copies in another index's documents, in one commit. Returns whether it had any.
+pub fn import(store: &mut Store, other: &View, monitor: &Monitor) -> Result<bool> {
+    let view = store.view();
+    let mut slots = other.signature_slots();
+    let mut replaced = RoaringBitmap::new();
+    if other.documents() == 0 {
+        return Ok(false);
+    } else if view.documents() > 0 {
+        slots = slots.min(view.signature_slots());
+        monitor.begin("comparing ids", other.documents());
+        other.scan_entries(|_, entry| {
+            replaced.extend(view.number_of(&entry.id)?);
+            monitor.advance(1);
+            monitor.check_cancelled()
+        })?;
+    }
+    drop(view);
+    monitor.begin("copying", other.segments().iter().map(Segment::postings).sum());
+    let mut segments = store.segments_without(&replaced)?;
+    segments.push(store.merge(other.segments(), true, monitor)?);
+    store.commit(*other.settings(), slots, segments).map(|()| true)
+}
+
+pub fn compact(store: &mut Store, monitor: &Monitor) -> Result<()> {
+    let view = store.view();
+    let (segments, removed) = (view.segments().len(), view.removed_documents());
+    drop(view);
+    if segments > 1 || removed > 0 {
+        merge_range(store, 0..segments, true, monitor)?;
+    }
+    store.purge_garbage()
+}

@@ -1,0 +1,40 @@
+//! A query's near-duplicates, for the terminal and for spreadsheets.
+
+use console::style;
+
+use super::csv;
+use super::terminal::{Table, counted, safe};
+use crate::Similar;
+
+pub const CSV_HEADER: &str = "query,id,title,url,jaccard,containment,estimated\n";
+
+pub fn terminal(answer: &Similar) -> String {
+    let (query, checked) = (style(safe(&answer.query)).bold(), counted(answer.candidates as u64, "candidate"));
+    if answer.matches.is_empty() {
+        return format!("{query}: no near-duplicate among {checked}\n");
+    }
+    let has_titles = answer.matches.iter().any(|found| found.title.is_some());
+    let has_urls = answer.matches.iter().any(|found| found.url.is_some());
+    let columns = [true, true, true, has_titles, has_urls];
+    let mut table = Table::new(&shown([">jaccard", ">containment", "id", "title", "url"], columns));
+    for found in &answer.matches {
+        let score = |score: f64| format!("{}{score:.3}", if found.estimated { "~" } else { "" });
+        let [title, url] = [&found.title, &found.url].map(|label| label.as_deref().unwrap_or(""));
+        table.row(shown([&score(found.jaccard), &score(found.containment), &found.id, title, url], columns));
+    }
+    format!("{query}: {} among {checked}\n{table}", counted(answer.matches.len() as u64, "near-duplicate"))
+}
+
+fn shown(cells: [&str; 5], columns: [bool; 5]) -> Vec<&str> {
+    cells.into_iter().zip(columns).filter_map(|(cell, is_shown)| is_shown.then_some(cell)).collect()
+}
+
+/// A row for each match.
+pub fn csv(answer: &Similar) -> String {
+    let rows = answer.matches.iter().map(|found| {
+        let [title, url] = [&found.title, &found.url].map(|label| label.as_deref().unwrap_or(""));
+        let scores = [found.jaccard.to_string(), found.containment.to_string(), found.estimated.to_string()];
+        csv::row([&answer.query, &found.id, title, url].into_iter().chain(scores.iter().map(String::as_str)))
+    });
+    rows.collect()
+}

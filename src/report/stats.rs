@@ -1,0 +1,30 @@
+//! An index's description, for the terminal.
+
+use super::terminal::{bytes, count, counted};
+use crate::lsh::Bands;
+use crate::{Stats, Unit};
+
+pub fn terminal(stats: &Stats) -> String {
+    let bands = Bands { bands: stats.bands, rows: stats.rows };
+    let recall = bands.probability(stats.threshold) * 100.0;
+    let removed = match stats.removed {
+        0 => String::new(),
+        removed => format!(", and {} removed that `compact` would erase", count(removed)),
+    };
+    let shingles = match stats.unit {
+        Unit::Word => counted(stats.shingle as u64, "word"),
+        Unit::Char => counted(stats.shingle as u64, "character"),
+        Unit::Set => "the items of a set".into(),
+    };
+    let stored = if stats.signatures_only { "only, so scores are estimates" } else { "and texts" };
+    let lines = [
+        ("documents", format!("{}{removed}", count(stats.documents))),
+        ("size", bytes(stats.bytes)),
+        ("threshold", stats.threshold.to_string()),
+        ("bands", format!("{bands} rows, which find {recall:.2}% of the pairs at the threshold")),
+        ("shingles", shingles),
+        ("stored", format!("signatures of {} hashes {stored}", stats.hashes)),
+        ("format", stats.format.to_string()),
+    ];
+    lines.map(|(name, value)| format!("{name:<10} {value}\n")).concat()
+}

@@ -1,0 +1,155 @@
+//! A document's near-duplicates: those in its buckets that pass the threshold.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+use serde::Serialize;
+
+use super::Index;
+use crate::input::limits::{MOST_DOCUMENT_BYTES, past_limit};
+use crate::sketch::MinHasher;
+use crate::store::{Entry, Number, View};
+use crate::text::ShingleSet;
+use crate::{Document, Result, Settings};
+
+/// Fewer candidates are checked on the calling thread.
+const LEAST_PARALLEL_CANDIDATES: usize = 64;
+/// A threshold whose pairs the bands find less often than this earns a warning.
+const LEAST_UNREMARKED_RECALL: f64 = 0.95;
+
+/// How to search. Change fields of [`SimilarOptions::default`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct SimilarOptions {
+    /// The least Jaccard similarity of a match; the index's unless set. Far below the index's, the
+    /// bands miss many pairs.
+    pub threshold: Option<f64>,
+    /// The most matches to give; all unless set.
+    pub top: Option<usize>,
+    /// Leave out the indexed document that has the query's id.
+    pub exclude_self: bool,
+}
+
+/// The near-duplicates of one query.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Similar {
+    /// The query's id.
+    pub query: String,
+    /// How many documents shared a bucket with the query, and were checked.
+    pub candidates: usize,
+    /// Best first, and then by id.
+    pub matches: Vec<Match>,
+}
+
+/// An indexed document that is like the query.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Match {
+    /// The document's id.
+    pub id: String,
+    /// Its title.
+    pub title: Option<String>,
+    /// Its URL.
+    pub url: Option<String>,
+    /// The shingles that both have, as a share of those that either has.
+    pub jaccard: f64,
+    /// The share of the query's shingles that the document has.
+    pub containment: f64,
+    /// Whether the scores come from signatures, since the index holds no text.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub estimated: bool,
+}
+
+impl Index {
+    /// The documents that are like `query` as a whole. Only those in its buckets are read.
+    pub fn similar(&self, query: &Document, options: &SimilarOptions) -> Result<Similar> {
+        self.read(|view| similar(view, query, options))
+    }
+}
+
+fn similar(view: &View, query: &Document, options: &SimilarOptions) -> Result<Similar> {
+    let threshold = options.threshold.unwrap_or(view.settings().threshold);
+    Settings::check_threshold(threshold)?;
+    if query.text.len() > MOST_DOCUMENT_BYTES {
+        return Err(past_limit("the text", MOST_DOCUMENT_BYTES).at(&query.id));
+    }
+    let shingles = view.settings().shingling().hashes(&query.text);
+    let signature = MinHasher::new(view.signature_slots()).sign(&shingles);
+    let candidates = if shingles.is_empty() { Vec::new() } else { view.candidates(&signature)? };
+    let mut matches = Vec::new();
+    if !candidates.is_empty() {
+        let judge = Judge::new(view, query, shingles, signature, threshold);
+        let score = |&number: &Number| judge.score(number).transpose();
+        matches = if candidates.len() < LEAST_PARALLEL_CANDIDATES {
+            candidates.iter().filter_map(score).collect::<Result<_>>()?
+        } else {
+            candidates.par_iter().filter_map(score).collect::<Result<_>>()?
+        };
+    }
+    matches.sort_by(|a: &Match, b| b.jaccard.total_cmp(&a.jaccard).then_with(|| a.id.cmp(&b.id)));
+    // Several shards may hold one id.
+    let mut seen = FxHashSet::default();
+    matches.retain(|found| !(options.exclude_self && found.id == query.id) && seen.insert(found.id.clone()));
+    matches.truncate(options.top.unwrap_or(usize::MAX));
+    Ok(Similar { query: query.id.clone(), candidates: candidates.len(), matches })
+}
+
+/// What to tell a user who asks an index for pairs that its bands often miss.
+pub fn low_recall_warning(settings: &Settings, threshold: f64) -> Option<String> {
+    let (bands, recall) = (settings.banding(), settings.banding().probability(threshold));
+    (recall < LEAST_UNREMARKED_RECALL).then(|| {
+        format!(
+            "expect a recall of {:.1}% at a similarity of {threshold}: the index's {bands} bands miss the other pairs. \
+             `nearkin-index reband --threshold {threshold}` finds nearly all.",
+            recall * 100.0
+        )
+    })
+}
+
+struct Judge<'a> {
+    view: &'a View,
+    text: &'a str,
+    /// With repeats, as entries count them.
+    shingles: usize,
+    set: ShingleSet,
+    signature: Vec<u32>,
+    threshold: f64,
+}
+
+impl<'a> Judge<'a> {
+    fn new(view: &'a View, query: &'a Document, shingles: Vec<u64>, signature: Vec<u32>, threshold: f64) -> Self {
+        let count = shingles.len();
+        let set = if view.settings().signatures_only { ShingleSet::default() } else { ShingleSet::new(shingles) };
+        Self { view, text: &query.text, shingles: count, set, signature, threshold }
+    }
+
+    fn score(&self, number: Number) -> Result<Option<Match>> {
+        let (entry, estimated) = (self.view.entry(number)?, self.view.settings().signatures_only);
+        let scores = if estimated { self.estimate(number, &entry)? } else { self.measure(number, &entry)? };
+        let Entry { id, title, url, .. } = entry;
+        let scores = scores.filter(|&(jaccard, _)| jaccard >= self.threshold);
+        Ok(scores.map(|(jaccard, containment)| Match { id, title, url, jaccard, containment, estimated }))
+    }
+
+    /// Jaccard and containment, unless the document is too short to pass.
+    fn measure(&self, number: Number, entry: &Entry) -> Result<Option<(f64, f64)>> {
+        if f64::from(entry.shingles) / (self.set.hashes().len() as f64) < self.threshold {
+            return Ok(None);
+        }
+        let text = self.view.text(number)?;
+        if text == self.text {
+            return Ok(Some((1.0, 1.0)));
+        }
+        let overlap = self.set.overlap(&self.view.settings().shingling().set(&text));
+        Ok(Some((overlap.jaccard(), overlap.containment())))
+    }
+
+    fn estimate(&self, number: Number, entry: &Entry) -> Result<Option<(f64, f64)>> {
+        Ok(self.view.signature(number)?.map(|signature| {
+            let equal = signature.iter().zip(&self.signature).filter(|(theirs, ours)| theirs == ours).count();
+            let (jaccard, own) = (equal as f64 / signature.len() as f64, self.shingles as f64);
+            let shared = jaccard / (1.0 + jaccard) * (own + f64::from(entry.shingles));
+            (jaccard, (shared / own).clamp(jaccard, 1.0))
+        }))
+    }
+}
