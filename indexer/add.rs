@@ -90,7 +90,10 @@ impl Args {
 fn describe(added: &Added) -> String {
     let mut text = format!("Added {}", counted(added.added, "document"));
     let others = [(added.empty, "empty"), (added.replaced, "replaced"), (added.unchanged, "unchanged")];
-    let others = others.iter().filter(|(number, _)| *number > 0).map(|(number, what)| format!("{} {what}", count(*number)));
+    let others = others
+        .iter()
+        .filter(|(number, _)| *number > 0)
+        .map(|(number, what)| format!("{} {what}", count(*number)));
     let others = others.collect::<Vec<_>>().join(", ");
     if !others.is_empty() {
         text += &format!(" ({others})");

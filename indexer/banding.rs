@@ -45,7 +45,9 @@ impl BandFlags {
                     "the report was made for other shingles, --unit {} --shingle {}, and the index has --unit {} --shingle {}",
                     measured.unit, measured.size, held.unit, held.size
                 );
-                return Err(Error::invalid(cause).at(path.display()).cure("Tune again with the index's shingles"));
+                return Err(Error::invalid(cause)
+                    .at(path.display())
+                    .cure("Tune again with the index's shingles"));
             }
             settings.threshold = report.threshold;
             (settings.bands, settings.rows) = (report.bands.bands, report.bands.rows);

@@ -30,7 +30,8 @@ pub struct Args {
 
 pub fn run(args: Args, run: &Run) -> Result<()> {
     if args.banding.is_empty() {
-        return Err(Error::invalid("no new bands were given").cure("Give --from-report, --threshold, or --bands and --rows"));
+        return Err(Error::invalid("no new bands were given")
+            .cure("Give --from-report, --threshold, or --bands and --rows"));
     }
     let mut writer = args.target.writer(run)?;
     let old = writer.settings();

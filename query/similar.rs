@@ -69,7 +69,9 @@ pub fn run(args: Args, run: &Run) -> Result<()> {
         |answer| match answer {
             None => Ok(output.flush()?),
             Some(answer) if run.json => output.json(&answer),
-            Some(answer) => output.text(if args.csv { report::csv(&answer) } else { report::terminal(&answer) }),
+            Some(answer) => {
+                output.text(if args.csv { report::csv(&answer) } else { report::terminal(&answer) })
+            }
         },
     )?;
     output.finish()?;

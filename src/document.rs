@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 /// A text with its identity.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Document {
     /// Unique within an index: adding a known id replaces that document.

@@ -1,5 +1,8 @@
 //! Near-duplicate detection and plagiarism checks, with exact scores.
 
+// Only rustdoc sees the public API without `internal`.
+#![cfg_attr(doc, deny(missing_docs))]
+
 mod document;
 mod error;
 mod monitor;
@@ -26,7 +29,7 @@ pub use settings::Settings;
 pub use text::Unit;
 
 /// What nearkin's own binaries, bindings and benchmarks need. No promise covers it.
-#[doc(hidden)]
+#[cfg(not(doc))]
 pub mod internal {
     macro_rules! expose {
         ($($module:ident),*) => { $(pub mod $module { #[allow(unused_imports)] pub use crate::$module::*; })* };

@@ -55,9 +55,9 @@ pub fn map_ordered<Job: Send, Done: Send>(
         let sunk = {
             let _open_on_exit = Opener(budget);
             // A job that panicked sends nothing; joining the producer passes the panic on.
-            queued.into_iter().try_for_each(|(finished, _share)| {
-                sink(finished.recv().map_err(|_| Error::interrupted())?)
-            })
+            queued
+                .into_iter()
+                .try_for_each(|(finished, _share)| sink(finished.recv().map_err(|_| Error::interrupted())?))
         };
         let produced = producer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
         sunk.and(produced)
@@ -74,8 +74,9 @@ struct Budget {
 impl Budget {
     fn take(&self, bytes: usize) -> Share<'_> {
         let state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
-        let is_full =
-            |&mut (used, stopped): &mut (usize, bool)| !stopped && used > 0 && used + bytes > MOST_BYTES_IN_FLIGHT;
+        let is_full = |&mut (used, stopped): &mut (usize, bool)| {
+            !stopped && used > 0 && used + bytes > MOST_BYTES_IN_FLIGHT
+        };
         self.changed.wait_while(state, is_full).unwrap_or_else(PoisonError::into_inner).0 += bytes;
         Share(self, bytes)
     }

@@ -66,12 +66,15 @@ impl Settings {
             ];
             let banding = [format!("--bands {bands} --rows {rows}"), format!("--threshold {threshold}")];
             let fixed = fixed.map(|flag| (flag, "Use the same setting for both, or keep them apart"));
-            fixed.into_iter().chain(banding.map(|flag| (flag, "Make them alike; `nearkin-index reband` changes an index's")))
+            fixed.into_iter().chain(
+                banding.map(|flag| (flag, "Make them alike; `nearkin-index reband` changes an index's")),
+            )
         };
         match flags(self).zip(flags(other)).find(|(held, given)| held != given) {
             None => Ok(()),
             Some(((held, cure), (given, _))) => {
-                Err(Error::invalid(format!("the settings differ: {given}, but the index has {held}")).cure(cure))
+                Err(Error::invalid(format!("the settings differ: {given}, but the index has {held}"))
+                    .cure(cure))
             }
         }
     }

@@ -18,7 +18,8 @@ impl ShingleFlags {
     /// The shingles to use where there is no index.
     pub fn shingling(&self) -> Result<Shingling> {
         let usual = Settings::default();
-        let shingling = Shingling { unit: self.unit.unwrap_or(usual.unit), size: self.shingle.unwrap_or(usual.shingle) };
+        let shingling =
+            Shingling { unit: self.unit.unwrap_or(usual.unit), size: self.shingle.unwrap_or(usual.shingle) };
         shingling.check().map(|()| shingling)
     }
 
@@ -26,11 +27,18 @@ impl ShingleFlags {
     pub fn check_against(&self, settings: &Settings) -> Result<()> {
         let cure = "Leave the flag out, or build another index with it";
         let refuse = |flag: &str, given: String, held: String| {
-            Err(Error::invalid(format!("{flag} {given} contradicts the index, which was built with {flag} {held}")).cure(cure))
+            Err(Error::invalid(format!(
+                "{flag} {given} contradicts the index, which was built with {flag} {held}"
+            ))
+            .cure(cure))
         };
         match (self.shingle, self.unit) {
-            (_, Some(unit)) if unit != settings.unit => refuse("--unit", unit.to_string(), settings.unit.to_string()),
-            (Some(size), _) if size != settings.shingle => refuse("--shingle", size.to_string(), settings.shingle.to_string()),
+            (_, Some(unit)) if unit != settings.unit => {
+                refuse("--unit", unit.to_string(), settings.unit.to_string())
+            }
+            (Some(size), _) if size != settings.shingle => {
+                refuse("--shingle", size.to_string(), settings.shingle.to_string())
+            }
             _ => Ok(()),
         }
     }
@@ -42,11 +50,17 @@ pub fn parse_share(text: &str) -> Result<f64, String> {
         Some(percent) => percent.trim().parse().map(|percent: f64| percent / 100.0),
         None => text.parse(),
     };
-    share.ok().filter(|share| (0.0..=1.0).contains(share)).ok_or("give a number from 0 to 1, such as 0.8 or 80%".into())
+    share
+        .ok()
+        .filter(|share| (0.0..=1.0).contains(share))
+        .ok_or("give a number from 0 to 1, such as 0.8 or 80%".into())
 }
 
 pub fn parse_threshold(text: &str) -> Result<f64, String> {
-    parse_share(text).ok().filter(|&share| share > 0.0).ok_or("give a number above 0 and at most 1, such as 0.8".into())
+    parse_share(text)
+        .ok()
+        .filter(|&share| share > 0.0)
+        .ok_or("give a number above 0 and at most 1, such as 0.8".into())
 }
 
 /// A size such as `512M` or `1.5GiB`, in powers of 1024.

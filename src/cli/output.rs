@@ -35,7 +35,8 @@ impl Output {
         let mut line = serde_json::to_string(value).map_err(io::Error::from)?;
         // JSON lets DEL and the C1 controls stand unescaped, and a terminal would obey them.
         if memchr::memchr2(0x7f, 0xc2, line.as_bytes()).is_some() && line.contains(char::is_control) {
-            let escape = |c: char| if c.is_control() { format!("\\u{:04x}", c as u32) } else { c.to_string() };
+            let escape =
+                |c: char| if c.is_control() { format!("\\u{:04x}", c as u32) } else { c.to_string() };
             line = line.chars().map(escape).collect();
         }
         line.push('\n');
@@ -55,7 +56,8 @@ impl Output {
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let Some(progress) = &self.progress else { return self.stream.write(bytes) };
-        progress.suspend(|| self.stream.write_all(bytes).and_then(|()| self.stream.flush()).map(|()| bytes.len()))
+        progress
+            .suspend(|| self.stream.write_all(bytes).and_then(|()| self.stream.flush()).map(|()| bytes.len()))
     }
 
     fn flush(&mut self) -> io::Result<()> {

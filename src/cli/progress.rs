@@ -46,7 +46,8 @@ fn describe(progress: &Progress, elapsed: Duration) -> String {
     }
     if progress.total > 0 && progress.done > 0 {
         let share = (progress.done as f64 / progress.total as f64).min(1.0);
-        let left = Duration::try_from_secs_f64(elapsed.as_secs_f64() * (1.0 - share) / share).unwrap_or_default();
+        let left =
+            Duration::try_from_secs_f64(elapsed.as_secs_f64() * (1.0 - share) / share).unwrap_or_default();
         parts.push(format!("{:.0}%, {} left", share * 100.0, HumanDuration(left)));
     }
     parts.join("  ")

@@ -77,7 +77,10 @@ impl Run {
         }
         let problems = self.monitor.problems();
         if problems > 0 {
-            self.note(format_args!("The input had {}, named above. The rest was used.", counted(problems, "problem")));
+            self.note(format_args!(
+                "The input had {}, named above. The rest was used.",
+                counted(problems, "problem")
+            ));
         }
         match (self.over_limit.load(Relaxed), problems) {
             (true, _) => EXIT_OVER_LIMIT,

@@ -53,7 +53,8 @@ impl Analyser {
         } else {
             let words = word_hashes(text);
             let is_of_words = shingling.unit == Unit::Word;
-            let shingles = if is_of_words { shingle_hashes(&words, shingling.size) } else { shingling.hashes(text) };
+            let shingles =
+                if is_of_words { shingle_hashes(&words, shingling.size) } else { shingling.hashes(text) };
             (shingles, sample(&shingle_hashes(&words, PASSAGE_SHINGLE_WORDS)))
         };
         Analysis { shingles: shingles.len(), signature: self.sign(&shingles), passages }

@@ -48,7 +48,11 @@ impl Draft {
     }
 
     pub fn find_added(&self, id_hash: u128) -> Option<Version> {
-        self.added.get(&id_hash).map(|&(fingerprint, number)| Version { fingerprint, number, is_committed: false })
+        self.added.get(&id_hash).map(|&(fingerprint, number)| Version {
+            fingerprint,
+            number,
+            is_committed: false,
+        })
     }
 
     pub fn find(&self, id: &str) -> Result<Option<Version>> {
@@ -56,7 +60,11 @@ impl Draft {
             return Ok(Some(version));
         }
         let found = self.view.find(id)?.filter(|(number, _)| !self.removed.contains(*number));
-        Ok(found.map(|(number, entry)| Version { fingerprint: entry.fingerprint, number, is_committed: true }))
+        Ok(found.map(|(number, entry)| Version {
+            fingerprint: entry.fingerprint,
+            number,
+            is_committed: true,
+        }))
     }
 
     /// The caller has removed any other version.

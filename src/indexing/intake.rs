@@ -23,6 +23,7 @@ const MEMORY_BYTES_PER_FILTERED_ID: usize = 16;
 
 /// What became of the documents given to [`IndexWriter::add`](crate::IndexWriter::add).
 #[derive(Clone, Debug, Default, Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Added {
     /// Documents with a new id.
@@ -88,14 +89,28 @@ pub struct Intake {
 impl Intake {
     pub fn new(store: &Store, memory_bytes: usize) -> Self {
         let (start, touched) = (store.view(), RoaringBitmap::new());
-        Self { start, draft: None, touched, committed_ids: None, own_segments: 0, repeats: [0; 2], memory_bytes }
+        Self {
+            start,
+            draft: None,
+            touched,
+            committed_ids: None,
+            own_segments: 0,
+            repeats: [0; 2],
+            memory_bytes,
+        }
     }
 
     pub fn examiner(&self) -> Examiner {
         Examiner { start: self.start.clone(), analyser: Analyser::of(&self.start) }
     }
 
-    pub fn take(&mut self, document: Examined, store: &mut Store, tally: &mut Added, monitor: &Monitor) -> Result<()> {
+    pub fn take(
+        &mut self,
+        document: Examined,
+        store: &mut Store,
+        tally: &mut Added,
+        monitor: &Monitor,
+    ) -> Result<()> {
         let Examined { id_hash, fingerprint, number_at_start, content } = document;
         let is_first_sight = number_at_start.is_some_and(|number| self.touched.insert(number));
         let (id, is_as_at_start) = match &content {
@@ -106,8 +121,8 @@ impl Intake {
             tally.unchanged += 1;
             return Ok(());
         }
-        let may_be_committed =
-            number_at_start.is_some() || self.committed_ids.as_ref().is_some_and(|ids| ids.contains(id_hash as u64));
+        let may_be_committed = number_at_start.is_some()
+            || self.committed_ids.as_ref().is_some_and(|ids| ids.contains(id_hash as u64));
         let draft = self.draft.get_or_insert_with(|| Draft::new(store));
         let present = if may_be_committed { draft.find(id)? } else { draft.find_added(id_hash) };
         if let Some(version) = present {
@@ -128,7 +143,8 @@ impl Intake {
         draft.add(id_hash, fingerprint, &prepared)?;
         *if present.is_some() { &mut tally.replaced } else { &mut tally.added } += 1;
         tally.empty += u64::from(prepared.is_empty());
-        let draft_bytes = (self.memory_bytes / 8 * 7).saturating_sub(PIPELINE_BYTES).max(self.memory_bytes / 8);
+        let draft_bytes =
+            (self.memory_bytes / 8 * 7).saturating_sub(PIPELINE_BYTES).max(self.memory_bytes / 8);
         if draft.is_full(draft_bytes) { self.spill(store) } else { Ok(()) }
     }
 
@@ -138,7 +154,8 @@ impl Intake {
     }
 
     pub fn report_unnamed_repeats(&mut self, monitor: &Monitor) {
-        let [unlike, alike] = std::mem::take(&mut self.repeats).map(|all| all.saturating_sub(MOST_NAMED_REPEATS));
+        let [unlike, alike] =
+            std::mem::take(&mut self.repeats).map(|all| all.saturating_sub(MOST_NAMED_REPEATS));
         if unlike > 0 {
             monitor.problem(&Error::invalid(format!("{} repeated an id", counted(unlike, "more document"))));
         }

@@ -47,7 +47,8 @@ fn first_to_merge(sizes: &[u64], fan_in: u64) -> usize {
 
 pub fn merge_range(store: &mut Store, range: Range<usize>, purge: bool, monitor: &Monitor) -> Result<()> {
     let view = store.view();
-    let (settings, slots, mut segments) = (*view.settings(), view.signature_slots(), view.segments().to_vec());
+    let (settings, slots, mut segments) =
+        (*view.settings(), view.signature_slots(), view.segments().to_vec());
     drop(view);
     monitor.begin("merging", segments[range.clone()].iter().map(Segment::postings).sum());
     let merged = store.merge(&segments[range.clone()], purge, monitor)?;
@@ -72,6 +73,9 @@ mod tests {
             }
             most_segments = most_segments.max(sizes.len());
         }
-        assert!(most_segments <= 25 && rewritten <= 9 * 100_000, "{most_segments} segments, {rewritten} rewritten");
+        assert!(
+            most_segments <= 25 && rewritten <= 9 * 100_000,
+            "{most_segments} segments, {rewritten} rewritten"
+        );
     }
 }

@@ -12,8 +12,9 @@ const JOB_DOCUMENTS: Number = 32;
 pub fn verify(view: &View, monitor: &Monitor) -> Result<()> {
     monitor.begin("verifying", view.documents() + view.removed_documents());
     let analyser = Analyser::of(view);
-    view.numbered_segments()
-        .try_for_each(|(first, segment)| Inspection { view, analyser: &analyser, segment, first }.run(monitor))
+    view.numbered_segments().try_for_each(|(first, segment)| {
+        Inspection { view, analyser: &analyser, segment, first }.run(monitor)
+    })
 }
 
 /// One for each of `Kind::ALL`.
@@ -48,7 +49,9 @@ impl Inspection<'_> {
                 monitor.check_cancelled()
             },
         )?;
-        for ((kind, name), expected) in Kind::ALL.into_iter().zip(["ids", "buckets", "passages"]).zip(expected) {
+        for ((kind, name), expected) in
+            Kind::ALL.into_iter().zip(["ids", "buckets", "passages"]).zip(expected)
+        {
             let found = self.segment.digest(kind)?;
             if found != expected {
                 return Err(self.segment.damage(format_args!(
@@ -67,12 +70,19 @@ impl Inspection<'_> {
     fn check_document(&self, number: Number) -> Result<Digests> {
         let entry = self.segment.entry(number)?;
         let require = |holds: bool, fault: &str| {
-            if holds { Ok(()) } else { Err(self.segment.damage(format_args!("the document \"{}\" {fault}", entry.id))) }
+            if holds {
+                Ok(())
+            } else {
+                Err(self.segment.damage(format_args!("the document \"{}\" {fault}", entry.id)))
+            }
         };
         let signature = self.segment.signature(number, self.view.signature_slots())?;
         require(signature.is_empty() == (entry.shingles == 0), "has the wrong kind of signature")?;
         if !self.segment.is_removed(number) {
-            require(self.view.number_of(&entry.id)? == Some(self.first + number), "is not the one that its id leads to")?;
+            require(
+                self.view.number_of(&entry.id)? == Some(self.first + number),
+                "is not the one that its id leads to",
+            )?;
         }
         let mut passages = Vec::new();
         if !self.view.settings().signatures_only {

@@ -42,7 +42,13 @@ impl IndexWriter {
     }
 
     fn new(store: Store) -> Self {
-        Self { intake: None, store, memory_bytes: DEFAULT_MEMORY_BYTES, monitor: None, has_lost_changes: false }
+        Self {
+            intake: None,
+            store,
+            memory_bytes: DEFAULT_MEMORY_BYTES,
+            monitor: None,
+            has_lost_changes: false,
+        }
     }
 
     /// The index's settings.
@@ -64,7 +70,8 @@ impl IndexWriter {
     /// Adds the documents in files and folders, of any format that `nearkin-index add` reads.
     pub fn add_files(&mut self, paths: &[impl AsRef<Path>]) -> Result<Added> {
         let paths: Vec<PathBuf> = paths.iter().map(|path| path.as_ref().into()).collect();
-        let options = ReadOptions { lists_are_sets: self.settings().unit == Unit::Set, ..ReadOptions::default() };
+        let options =
+            ReadOptions { lists_are_sets: self.settings().unit == Unit::Set, ..ReadOptions::default() };
         self.add_input(Input::paths(&paths, options)?).map(|(added, _)| added)
     }
 
@@ -80,7 +87,8 @@ impl IndexWriter {
     pub fn commit(&mut self) -> Result<()> {
         if self.has_lost_changes {
             self.rollback();
-            let error = Error::new(ErrorKind::Io, "an earlier write failed, and the uncommitted changes are lost");
+            let error =
+                Error::new(ErrorKind::Io, "an earlier write failed, and the uncommitted changes are lost");
             return Err(error.at(self.store.view().path().display()).cure("Make the changes again"));
         }
         let monitor = self.monitor();

@@ -9,7 +9,8 @@ use crate::Similar;
 pub const CSV_HEADER: &str = "query,id,title,url,jaccard,containment,estimated\n";
 
 pub fn terminal(answer: &Similar) -> String {
-    let (query, checked) = (style(safe(&answer.query)).bold(), counted(answer.candidates as u64, "candidate"));
+    let (query, checked) =
+        (style(safe(&answer.query)).bold(), counted(answer.candidates as u64, "candidate"));
     if answer.matches.is_empty() {
         return format!("{query}: no near-duplicate among {checked}\n");
     }

@@ -8,7 +8,8 @@ use console::{Alignment, measure_text_width, pad_str, style};
 /// Makes users' text harmless on one line of a terminal: control characters, and those that reorder
 /// the text around them, are shown as escapes.
 pub fn safe(text: &str) -> Cow<'_, str> {
-    let is_harmful = |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let is_harmful =
+        |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     if !text.contains(is_harmful) {
         return Cow::Borrowed(text);
     }
@@ -58,7 +59,8 @@ pub struct Table {
 impl Table {
     /// A heading that starts with `>` is that of a right-aligned column.
     pub fn new(headings: &[&str]) -> Self {
-        let alignment = |heading: &&str| if heading.starts_with('>') { Alignment::Right } else { Alignment::Left };
+        let alignment =
+            |heading: &&str| if heading.starts_with('>') { Alignment::Right } else { Alignment::Left };
         let names = headings.iter().map(|heading| style(heading.trim_start_matches('>')).dim().to_string());
         Self { alignments: headings.iter().map(alignment).collect(), rows: vec![names.collect()] }
     }
@@ -70,11 +72,14 @@ impl Table {
 
 impl fmt::Display for Table {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let width = |column: usize| self.rows.iter().filter_map(|row| row.get(column)).map(|cell| measure_text_width(cell)).max();
+        let width = |column: usize| {
+            self.rows.iter().filter_map(|row| row.get(column)).map(|cell| measure_text_width(cell)).max()
+        };
         let widths: Vec<_> = (0..self.alignments.len()).map(|column| width(column).unwrap_or(0)).collect();
         for row in &self.rows {
             let cells = row.iter().zip(&widths).zip(&self.alignments);
-            let padded: Vec<_> = cells.map(|((cell, &width), &side)| pad_str(cell, width, side, None)).collect();
+            let padded: Vec<_> =
+                cells.map(|((cell, &width), &side)| pad_str(cell, width, side, None)).collect();
             writeln!(f, "  {}", padded.join("  ").trim_end())?;
         }
         Ok(())

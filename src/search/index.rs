@@ -49,6 +49,7 @@ fn join(shards: &[Shard]) -> Result<View> {
 
 /// What an index holds, and its settings.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Stats {
     /// The number of documents, the empty ones too.
@@ -99,7 +100,8 @@ impl Index {
         if shards.iter().all(Shard::is_current) {
             return Ok(false);
         }
-        let reopen = |shard: &Shard| if shard.is_current() { Ok(shard.clone()) } else { Shard::open(&shard.path) };
+        let reopen =
+            |shard: &Shard| if shard.is_current() { Ok(shard.clone()) } else { Shard::open(&shard.path) };
         let fresh = shards.iter().map(reopen).collect::<Result<Vec<_>>>()?;
         self.view.set(join(&fresh)?);
         *shards = fresh;
@@ -149,7 +151,11 @@ impl Index {
 
     fn shard_views(&self) -> Vec<View> {
         let shards = self.shards.lock().unwrap_or_else(PoisonError::into_inner);
-        if shards.is_empty() { vec![self.view()] } else { shards.iter().map(|shard| shard.view.clone()).collect() }
+        if shards.is_empty() {
+            vec![self.view()]
+        } else {
+            shards.iter().map(|shard| shard.view.clone()).collect()
+        }
     }
 }
 

@@ -31,6 +31,7 @@ pub struct SimilarOptions {
 
 /// The near-duplicates of one query.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Similar {
     /// The query's id.
@@ -43,6 +44,7 @@ pub struct Similar {
 
 /// An indexed document that is like the query.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub struct Match {
     /// The document's id.
@@ -56,7 +58,7 @@ pub struct Match {
     /// The share of the query's shingles that the document has.
     pub containment: f64,
     /// Whether the scores come from signatures, since the index holds no text.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub estimated: bool,
 }
 
@@ -117,9 +119,16 @@ struct Judge<'a> {
 }
 
 impl<'a> Judge<'a> {
-    fn new(view: &'a View, query: &'a Document, shingles: Vec<u64>, signature: Vec<u32>, threshold: f64) -> Self {
+    fn new(
+        view: &'a View,
+        query: &'a Document,
+        shingles: Vec<u64>,
+        signature: Vec<u32>,
+        threshold: f64,
+    ) -> Self {
         let count = shingles.len();
-        let set = if view.settings().signatures_only { ShingleSet::default() } else { ShingleSet::new(shingles) };
+        let set =
+            if view.settings().signatures_only { ShingleSet::default() } else { ShingleSet::new(shingles) };
         Self { view, text: &query.text, shingles: count, set, signature, threshold }
     }
 

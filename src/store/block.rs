@@ -55,7 +55,8 @@ pub struct Block<'a> {
 impl<'a> Block<'a> {
     /// `None` unless the length of `bytes` fits the count that they start with.
     pub fn parse(mut bytes: &'a [u8], shape: Shape) -> Option<Self> {
-        let postings = usize::try_from(take_varint(&mut bytes)?).ok().filter(|count| count / 8 <= bytes.len())?;
+        let postings =
+            usize::try_from(take_varint(&mut bytes)?).ok().filter(|count| count / 8 <= bytes.len())?;
         let (low_bits, unary_bits) = shape.split(postings);
         let unary = bytes.split_off(..unary_bits.div_ceil(8))?;
         let lows = bytes.split_off(..(postings * low_bits as usize).div_ceil(8))?;
@@ -70,7 +71,10 @@ impl<'a> Block<'a> {
             let mut word = word_at(self.unary, byte);
             while word != 0 && index < self.postings {
                 let high = (byte * 8 + word.trailing_zeros() as usize - index) as u64;
-                visit((high << self.low_bits | self.low(index)) & mask(self.shape.key_bits), self.number(index));
+                visit(
+                    (high << self.low_bits | self.low(index)) & mask(self.shape.key_bits),
+                    self.number(index),
+                );
                 word &= word - 1;
                 index += 1;
             }
@@ -125,7 +129,8 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..400 {
             let shape = Shape { key_bits: random.u32(0..=40), number_bits: random.u32(0..=32) };
-            let keys: Vec<_> = (0..random.usize(1..200)).map(|_| random.u64(..) & mask(shape.key_bits)).collect();
+            let keys: Vec<_> =
+                (0..random.usize(1..200)).map(|_| random.u64(..) & mask(shape.key_bits)).collect();
             let posting = |random: &mut fastrand::Rng| Posting {
                 key: keys[random.usize(..keys.len())],
                 number: (random.u64(..) & mask(shape.number_bits)) as Number,
@@ -140,7 +145,8 @@ mod tests {
             block.for_each(|key, number| decoded.push(Posting { key, number }));
             assert_eq!(decoded, postings);
             for key in keys.iter().flat_map(|key| [*key, (key + 1) & mask(shape.key_bits)]) {
-                let expected = postings.iter().filter(|posting| posting.key == key).map(|posting| posting.number);
+                let expected =
+                    postings.iter().filter(|posting| posting.key == key).map(|posting| posting.number);
                 assert!(block.numbers_of(key).eq(expected));
             }
             assert!(Block::parse(&bytes[..bytes.len() - 1], shape).is_none());

@@ -58,7 +58,10 @@ impl Source for Buffer {
 
     fn collect(&self, keys: Range<u64>, postings: &mut Vec<Posting>) -> Result<()> {
         let part_of = |key| (key >> (KEY_BITS - PART_BITS)) as usize;
-        let unpack = |packed: &u64| Posting { key: packed >> NUMBER_BITS, number: (packed & mask(NUMBER_BITS)) as Number };
+        let unpack = |packed: &u64| Posting {
+            key: packed >> NUMBER_BITS,
+            number: (packed & mask(NUMBER_BITS)) as Number,
+        };
         for part in &self.parts[part_of(keys.start)..part_of(keys.end)] {
             part.full.iter().chain([&part.open]).for_each(|piece| postings.extend(piece.iter().map(unpack)));
         }

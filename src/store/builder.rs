@@ -24,7 +24,13 @@ pub struct PreparedDocument {
 }
 
 impl PreparedDocument {
-    pub fn new(entry: &Entry, signature: &[u32], text: Option<&str>, bands: Vec<u64>, passages: Vec<u64>) -> Self {
+    pub fn new(
+        entry: &Entry,
+        signature: &[u32],
+        text: Option<&str>,
+        bands: Vec<u64>,
+        passages: Vec<u64>,
+    ) -> Self {
         Self {
             id_hash: id_hash(&entry.id) as u64,
             entry: entry.encode(),
@@ -103,7 +109,7 @@ impl SegmentBuilder {
     /// Writes the segment, for a commit to name. `None` if it would hold no document.
     pub fn finish(self, monitor: &Monitor) -> Result<Option<Segment>> {
         let Self { tables, entries, signatures, texts, ids, bands, passages, documents, removed } = self;
-        if removed.len() == documents.into() {
+        if removed.len() == u64::from(documents) {
             return Ok(None);
         }
         let finish_part = || -> Result<Part> {

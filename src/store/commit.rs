@@ -77,10 +77,13 @@ impl Layout {
 
     fn is_sound(&self, commit: &Commit) -> bool {
         let is_whole = |part: &Part| {
-            part.tables().all(|table| table.values == part.documents()) && part.texts.is_none() == commit.settings.signatures_only
+            part.tables().all(|table| table.values == part.documents())
+                && part.texts.is_none() == commit.settings.signatures_only
         };
-        let fits = |postings: &Postings| postings.documents == self.documents() && postings.table.values.is_power_of_two();
-        self.parts.iter().map(|part| u64::from(part.documents())).sum::<u64>() == self.documents().into()
+        let fits = |postings: &Postings| {
+            postings.documents == self.documents() && postings.table.values.is_power_of_two()
+        };
+        self.parts.iter().map(|part| u64::from(part.documents())).sum::<u64>() == u64::from(self.documents())
             && self.parts.iter().all(is_whole)
             && Kind::ALL.iter().all(|&kind| fits(self.postings(kind)))
             && self.tables().all(|table| table.id < commit.next_table)

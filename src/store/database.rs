@@ -6,9 +6,9 @@ use std::sync::LazyLock;
 use std::time::Duration;
 
 use rocksdb::{
-    BlockBasedIndexType, BlockBasedOptions, BottommostLevelCompaction, Cache, ColumnFamily, ColumnFamilyDescriptor,
-    CompactOptions, DB, DBCompressionType, DBPinnableSlice, DBRecoveryMode, IngestExternalFileOptions, LogLevel,
-    Options, ReadOptions, WriteBatch, WriteOptions,
+    BlockBasedIndexType, BlockBasedOptions, BottommostLevelCompaction, Cache, ColumnFamily,
+    ColumnFamilyDescriptor, CompactOptions, DB, DBCompressionType, DBPinnableSlice, DBRecoveryMode,
+    IngestExternalFileOptions, LogLevel, Options, ReadOptions, WriteBatch, WriteOptions,
 };
 
 use super::folder::Folder;
@@ -86,7 +86,8 @@ impl Database {
         let mut options = OPTIONS.clone();
         options.create_if_missing(true);
         options.create_missing_column_families(true);
-        let rocks = DB::open_cf_descriptors(&options, path, families()).map_err(|error| translate(folder, &error))?;
+        let rocks =
+            DB::open_cf_descriptors(&options, path, families()).map_err(|error| translate(folder, &error))?;
         Self::new(rocks, folder, None).put_commit(commit)
     }
 
@@ -111,7 +112,9 @@ impl Database {
                 match opened {
                     Ok(rocks) => return Ok(Self::new(rocks, folder, None)),
                     // An obsolete log may vanish after the list changed, so one failure proves nothing.
-                    Err(error) if earlier_failure.as_ref() == Some(&error) => return Err(translate(folder, &error)),
+                    Err(error) if earlier_failure.as_ref() == Some(&error) => {
+                        return Err(translate(folder, &error));
+                    }
                     Err(error) => earlier_failure = Some(error),
                 }
             }
@@ -154,7 +157,13 @@ impl Database {
     }
 
     /// Visits the keys from `from` up to but without `to`, and leaves the cache to point reads.
-    pub fn scan(&self, family: Family, from: &[u8], to: &[u8], mut visit: impl FnMut(&[u8], &[u8]) -> Result<()>) -> Result<()> {
+    pub fn scan(
+        &self,
+        family: Family,
+        from: &[u8],
+        to: &[u8],
+        mut visit: impl FnMut(&[u8], &[u8]) -> Result<()>,
+    ) -> Result<()> {
         let mut options = ReadOptions::default();
         options.fill_cache(false);
         options.set_iterate_upper_bound(to);
@@ -170,7 +179,10 @@ impl Database {
     /// The first key of each file in the bulk family.
     pub fn bulk_file_keys(&self) -> Result<Vec<Vec<u8>>> {
         let files = self.checked(self.rocks.live_files())?.into_iter();
-        Ok(files.filter(|file| file.column_family_name == BULK_FAMILY).filter_map(|file| file.start_key).collect())
+        Ok(files
+            .filter(|file| file.column_family_name == BULK_FAMILY)
+            .filter_map(|file| file.start_key)
+            .collect())
     }
 
     pub fn commit(&self) -> Result<Vec<u8>> {
@@ -194,7 +206,9 @@ impl Database {
         let mut options = IngestExternalFileOptions::default();
         options.set_move_files(true);
         options.set_snapshot_consistency(false);
-        self.change(|| self.rocks.ingest_external_file_cf_opts(self.family(Family::Bulk), &options, files.to_vec()))
+        self.change(|| {
+            self.rocks.ingest_external_file_cf_opts(self.family(Family::Bulk), &options, files.to_vec())
+        })
     }
 
     /// Deletes the bulk files that lie wholly between two keys. That would spare files of level 0,
@@ -258,7 +272,8 @@ fn manifest_state(database: &Path) -> Option<(String, u64)> {
 
 fn translate(folder: &Folder, error: &rocksdb::Error) -> Error {
     let message = error.as_ref().trim();
-    let io = |cause: &str, cure: &str| Error::new(ErrorKind::Io, cause).at(folder.path().display()).cure(cure);
+    let io =
+        |cause: &str, cure: &str| Error::new(ErrorKind::Io, cause).at(folder.path().display()).cure(cure);
     if ["No space left", "quota exceeded", "File too large"].iter().any(|words| message.contains(words)) {
         io("the disk is full", "Free some space and run the command again; all that was committed is safe")
     } else if message.contains("Too many open files") {

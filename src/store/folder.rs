@@ -54,16 +54,21 @@ impl Folder {
     pub fn holds_index(&self) -> Result<bool> {
         let marker = match fs::read(self.0.join(MARKER)) {
             Ok(marker) => marker,
-            Err(error) if error.kind() == io::ErrorKind::NotFound => return self.check_unused().map(|()| false),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => {
+                return self.check_unused().map(|()| false);
+            }
             Err(error) if error.kind() == io::ErrorKind::NotADirectory => return Err(self.no_index("a file")),
             Err(error) => return Err(Error::io(&self.0, error)),
         };
-        let format = String::from_utf8_lossy(&marker).strip_prefix(MARKER_PREFIX).and_then(|n| n.trim().parse().ok());
+        let format =
+            String::from_utf8_lossy(&marker).strip_prefix(MARKER_PREFIX).and_then(|n| n.trim().parse().ok());
         match format {
             Some(FORMAT) => {}
             Some(newer) if newer > FORMAT => {
                 let cause = format!("the index has format {newer}, and this nearkin reads format {FORMAT}");
-                return Err(Error::new(ErrorKind::NewerFormat, cause).at(self.0.display()).cure("Upgrade nearkin"));
+                return Err(Error::new(ErrorKind::NewerFormat, cause)
+                    .at(self.0.display())
+                    .cure("Upgrade nearkin"));
             }
             _ => return Err(damage(&self.0, format_args!("its file {MARKER} names no format"))),
         }
@@ -84,7 +89,9 @@ impl Folder {
 
     fn check_unused(&self) -> Result<()> {
         let Ok(mut entries) = fs::read_dir(&self.0) else { return Ok(()) };
-        let is_harmless = |entry: fs::DirEntry| [LOCK, MARKER_DRAFT, "lost+found"].iter().any(|name| entry.file_name() == *name);
+        let is_harmless = |entry: fs::DirEntry| {
+            [LOCK, MARKER_DRAFT, "lost+found"].iter().any(|name| entry.file_name() == *name)
+        };
         // Another writer may have placed the marker since it was looked for.
         if entries.all(|entry| entry.is_ok_and(is_harmless)) || self.0.join(MARKER).exists() {
             return Ok(());
@@ -103,21 +110,35 @@ impl Folder {
         let failure = |error| Error::io(&self.0, error);
         fs::create_dir_all(&self.0).map_err(failure)?;
         let mut options = File::options();
-        let mut file = options.read(true).write(true).create(true).truncate(false).open(self.0.join(LOCK)).map_err(failure)?;
+        let mut file = options
+            .read(true)
+            .write(true)
+            .create(true)
+            .truncate(false)
+            .open(self.0.join(LOCK))
+            .map_err(failure)?;
         match file.try_lock() {
             Ok(()) => {}
             Err(TryLockError::Error(error)) => return Err(failure(error)),
             Err(TryLockError::WouldBlock) => {
                 let mut holder = String::new();
                 file.read_to_string(&mut holder).map_err(failure)?;
-                let cause = format!("another writer holds the index: {}", holder.lines().next().unwrap_or("it is starting"));
-                return Err(Error::new(ErrorKind::Locked, cause).at(self.0.display()).cure("Wait for it to end, or stop it"));
+                let cause = format!(
+                    "another writer holds the index: {}",
+                    holder.lines().next().unwrap_or("it is starting")
+                );
+                return Err(Error::new(ErrorKind::Locked, cause)
+                    .at(self.0.display())
+                    .cure("Wait for it to end, or stop it"));
             }
         }
         // Only the program and its verb: later arguments may be private.
-        let command: Vec<_> = std::env::args_os().take(2).map(|word| word.to_string_lossy().into_owned()).collect();
+        let command: Vec<_> =
+            std::env::args_os().take(2).map(|word| word.to_string_lossy().into_owned()).collect();
         let holder = format!("process {} ({})\n", std::process::id(), command.join(" "));
-        file.write_all(holder.as_bytes()).and_then(|()| file.set_len(holder.len() as u64)).map_err(failure)?;
+        file.write_all(holder.as_bytes())
+            .and_then(|()| file.set_len(holder.len() as u64))
+            .map_err(failure)?;
         Ok(file)
     }
 
@@ -165,12 +186,14 @@ impl Folder {
     pub fn set_head(&self, sequence: u64) -> Result<()> {
         let path = self.0.join(HEAD);
         let file = File::options().write(true).create(true).truncate(false).open(&path);
-        file.and_then(|file| file.write_all_at(format!("{sequence:020}\n").as_bytes(), 0)).map_err(|error| Error::io(&path, error))
+        file.and_then(|file| file.write_all_at(format!("{sequence:020}\n").as_bytes(), 0))
+            .map_err(|error| Error::io(&path, error))
     }
 
     /// The size of all files. One that a writer deletes meanwhile counts as nothing.
     pub fn bytes(&self) -> u64 {
-        let files = walkdir::WalkDir::new(&self.0).into_iter().filter_map(|entry| entry.ok()?.metadata().ok());
-        files.filter(fs::Metadata::is_file).map(|file| file.len()).sum()
+        let files =
+            walkdir::WalkDir::new(&self.0).into_iter().filter_map(|entry| entry.ok()?.metadata().ok());
+        files.filter(|file| file.is_file()).map(|file| file.len()).sum()
     }
 }

@@ -75,7 +75,12 @@ fn needs_copy(segment: &Segment, tables: &Tables) -> bool {
 
 /// Writes one segment with the documents of all, in order. Removed documents go wherever documents
 /// are copied, which with `purge` is wherever there are any. The monitor advances by postings.
-pub(super) fn merge(tables: &Arc<Tables>, segments: &[Segment], purge: bool, monitor: &Monitor) -> Result<Segment> {
+pub(super) fn merge(
+    tables: &Arc<Tables>,
+    segments: &[Segment],
+    purge: bool,
+    monitor: &Monitor,
+) -> Result<Segment> {
     let is_copied = |segment: &Segment| needs_copy(segment, tables) || (purge && !segment.removed.is_empty());
     let mut parts = Vec::new();
     for group in segments.chunk_by(|a, b| is_copied(a) == is_copied(b)) {
@@ -104,7 +109,8 @@ pub(super) fn merge(tables: &Arc<Tables>, segments: &[Segment], purge: bool, mon
         Postings::write(tables, &runs.collect::<Vec<_>>(), documents, monitor)
     };
     let (ids, bands, passages) = (write(Kind::Ids)?, write(Kind::Bands)?, write(Kind::Passages)?);
-    Segment::open(&tables.database, Layout { parts, ids, bands, passages, removed: None })?.without(&removed, tables)
+    Segment::open(&tables.database, Layout { parts, ids, bands, passages, removed: None })?
+        .without(&removed, tables)
 }
 
 /// One part with the documents of `segments` that are not removed.

@@ -55,7 +55,8 @@ pub fn decode_any(bytes: &[u8]) {
     let _ = (Entry::decode(bytes), record::unpack_text(bytes), commit::Commit::decode(bytes));
     let _ = segment::decode_removed(bytes, 1000);
     if let [key_bits, number_bits, rest @ ..] = bytes {
-        let shape = block::Shape { key_bits: u32::from(key_bits % 41), number_bits: u32::from(number_bits % 33) };
+        let shape =
+            block::Shape { key_bits: u32::from(key_bits % 41), number_bits: u32::from(number_bits % 33) };
         if let Some(block) = block::Block::parse(rest, shape) {
             block.for_each(|key, _| assert!(key >> shape.key_bits == 0));
             let _ = block.numbers_of(bytes.len() as u64 & bits::mask(shape.key_bits)).count();

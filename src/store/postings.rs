@@ -126,13 +126,23 @@ impl Postings {
             is_sorted &= last.replace(posting) < Some(posting);
             digest.add(posting);
         })?;
-        if is_sorted { Ok(digest) } else { Err(database.damage(format_args!("table {} is out of order", self.table.id))) }
+        if is_sorted {
+            Ok(digest)
+        } else {
+            Err(database.damage(format_args!("table {} is out of order", self.table.id)))
+        }
     }
 
     /// Sorts and encodes in parallel. The monitor advances by the postings written.
-    pub fn write<S: Source>(tables: &Arc<Tables>, source: &S, documents: Number, monitor: &Monitor) -> Result<Self> {
+    pub fn write<S: Source>(
+        tables: &Arc<Tables>,
+        source: &S,
+        documents: Number,
+        monitor: &Monitor,
+    ) -> Result<Self> {
         let block_bits = bits_for(source.most_postings().div_ceil(BLOCK_POSTINGS)).min(u32::BITS - 1);
-        let job_bits = bits_for(source.most_postings().div_ceil(JOB_POSTINGS)).min(S::FINEST_RANGE_BITS).min(block_bits);
+        let job_bits =
+            bits_for(source.most_postings().div_ceil(JOB_POSTINGS)).min(S::FINEST_RANGE_BITS).min(block_bits);
         let (shape, range_bits) = (Shape::for_table(KEY_BITS - block_bits, documents), KEY_BITS - job_bits);
         let encode = |job: u64| {
             let keys = job << range_bits..(job + 1) << range_bits;
@@ -152,7 +162,11 @@ impl Postings {
             store(encode(0))?;
         } else {
             let job_bytes = (source.most_postings() >> job_bits) as usize * size_of::<Posting>();
-            map_ordered(|submit| (0..1 << job_bits).try_for_each(|job| submit(job, job_bytes)), encode, store)?;
+            map_ordered(
+                |submit| (0..1 << job_bits).try_for_each(|job| submit(job, job_bytes)),
+                encode,
+                store,
+            )?;
         }
         Ok(Self { table: table.finish()?, postings, documents })
     }
@@ -167,7 +181,11 @@ struct Encoded {
 
 impl Encoded {
     fn new(mut sorted: &[Posting], keys: Range<u64>, shape: Shape) -> Self {
-        let mut encoded = Self { bytes: Vec::with_capacity(sorted.len() * 6), bounds: vec![0], postings: sorted.len() as u64 };
+        let mut encoded = Self {
+            bytes: Vec::with_capacity(sorted.len() * 6),
+            bounds: vec![0],
+            postings: sorted.len() as u64,
+        };
         for index in keys.start >> shape.key_bits..keys.end >> shape.key_bits {
             let length = sorted.iter().take_while(|posting| posting.key >> shape.key_bits == index).count();
             block::encode(&sorted[..length], shape, &mut encoded.bytes);

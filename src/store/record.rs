@@ -93,7 +93,8 @@ pub fn pack_text(text: &str) -> Vec<u8> {
 }
 
 pub fn unpack_text(packed: &[u8]) -> Option<String> {
-    let length = zstd_safe::get_frame_content_size(packed).ok()?.filter(|&length| length <= MOST_TEXT_BYTES)?;
+    let length =
+        zstd_safe::get_frame_content_size(packed).ok()?.filter(|&length| length <= MOST_TEXT_BYTES)?;
     let mut text = Vec::with_capacity(length as usize);
     UNPACKER.with_borrow_mut(|unpacker| unpacker.decompress(&mut text, packed)).ok()?;
     String::from_utf8(text).ok()

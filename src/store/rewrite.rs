@@ -18,7 +18,12 @@ const BATCH_BYTES: usize = 128 << 10;
 
 impl Store {
     /// The segment with signatures that `sign` computes from its texts. The monitor advances by documents.
-    pub fn with_signatures(&self, segment: &Segment, sign: impl Fn(&str) -> Vec<u32> + Sync, monitor: &Monitor) -> Result<Segment> {
+    pub fn with_signatures(
+        &self,
+        segment: &Segment,
+        sign: impl Fn(&str) -> Vec<u32> + Sync,
+        monitor: &Monitor,
+    ) -> Result<Segment> {
         let mut parts = Vec::new();
         for part in &segment.layout.parts {
             let (texts, mut signatures) = (segment.texts(part)?, self.tables.create());
@@ -32,7 +37,11 @@ impl Store {
                     texts.scan(&segment.database, 0..texts.values, |index, packed| {
                         batch.push((index, packed.to_vec()));
                         bytes += packed.len();
-                        if bytes < BATCH_BYTES { Ok(()) } else { submit(std::mem::take(&mut batch), std::mem::take(&mut bytes)) }
+                        if bytes < BATCH_BYTES {
+                            Ok(())
+                        } else {
+                            submit(std::mem::take(&mut batch), std::mem::take(&mut bytes))
+                        }
                     })?;
                     submit(batch, bytes)
                 },
@@ -46,21 +55,42 @@ impl Store {
             )?;
             parts.push(Part { signatures: signatures.finish()?, ..part.clone() });
         }
-        Ok(Segment { layout: Arc::new(Layout { parts, ..Layout::clone(&segment.layout) }), ..segment.clone() })
+        Ok(Segment {
+            layout: Arc::new(Layout { parts, ..Layout::clone(&segment.layout) }),
+            ..segment.clone()
+        })
     }
 
     /// The segment with other bands, sorted within `memory_bytes`. The monitor advances by documents.
-    pub fn with_bands(&self, segment: &Segment, bands: Bands, memory_bytes: usize, monitor: &Monitor) -> Result<Segment> {
-        let (mut runs, mut buffer, mut first, mut keys) = (Vec::new(), Buffer::default(), 0 as Number, Vec::new());
+    pub fn with_bands(
+        &self,
+        segment: &Segment,
+        bands: Bands,
+        memory_bytes: usize,
+        monitor: &Monitor,
+    ) -> Result<Segment> {
+        let (mut runs, mut buffer, mut first, mut keys) =
+            (Vec::new(), Buffer::default(), 0 as Number, Vec::new());
         segment.scan_signatures(bands.hashes(), |number, signature| {
             keys.clear();
             if !signature.is_empty() {
- keys.extend(bands.keys(signature));
-}
+                keys.extend(bands.keys(signature));
+            }
             buffer.push(&keys, number - first);
             let documents = number + 1 - first;
-            if buffer.bytes() >= memory_bytes || documents == MOST_BUFFERED_DOCUMENTS || number + 1 == segment.stored_documents() {
-                runs.push((first, Postings::write(&self.tables, &std::mem::take(&mut buffer), documents, &Monitor::default())?));
+            if buffer.bytes() >= memory_bytes
+                || documents == MOST_BUFFERED_DOCUMENTS
+                || number + 1 == segment.stored_documents()
+            {
+                runs.push((
+                    first,
+                    Postings::write(
+                        &self.tables,
+                        &std::mem::take(&mut buffer),
+                        documents,
+                        &Monitor::default(),
+                    )?,
+                ));
                 first = number + 1;
             }
             monitor.advance(1);
@@ -70,9 +100,18 @@ impl Store {
             only.clone()
         } else {
             let database = &self.tables.database;
-            let runs = runs.iter().map(|(first, postings)| Run { database, postings, first: *first, dropped: None });
-            Postings::write(&self.tables, &runs.collect::<Vec<_>>(), segment.stored_documents(), &Monitor::default())?
+            let runs =
+                runs.iter().map(|(first, postings)| Run { database, postings, first: *first, dropped: None });
+            Postings::write(
+                &self.tables,
+                &runs.collect::<Vec<_>>(),
+                segment.stored_documents(),
+                &Monitor::default(),
+            )?
         };
-        Ok(Segment { layout: Arc::new(Layout { bands, ..Layout::clone(&segment.layout) }), ..segment.clone() })
+        Ok(Segment {
+            layout: Arc::new(Layout { bands, ..Layout::clone(&segment.layout) }),
+            ..segment.clone()
+        })
     }
 }

@@ -25,7 +25,8 @@ pub(super) fn decode_removed(bytes: &[u8], documents: Number) -> Option<RoaringB
 
 impl Segment {
     pub(super) fn open(database: &Arc<Database>, layout: Layout) -> Result<Self> {
-        let read = |table: &Arc<Table>| table.get(database, 0, |bytes| decode_removed(bytes, layout.documents()));
+        let read =
+            |table: &Arc<Table>| table.get(database, 0, |bytes| decode_removed(bytes, layout.documents()));
         let removed = layout.removed.as_ref().map(read).transpose()?.unwrap_or_default();
         Ok(Self { database: database.clone(), layout: Arc::new(layout), removed: Arc::new(removed) })
     }
@@ -69,12 +70,17 @@ impl Segment {
 
     /// Each part with the number of its first document.
     pub(super) fn parts(&self) -> impl Iterator<Item = (Number, &Part)> {
-        self.layout.parts.iter().scan(0, |next, part| Some((std::mem::replace(next, *next + part.documents()), part)))
+        self.layout
+            .parts
+            .iter()
+            .scan(0, |next, part| Some((std::mem::replace(next, *next + part.documents()), part)))
     }
 
     fn locate(&self, number: Number) -> Result<(&Part, u32)> {
         let found = self.parts().find(|(first, part)| number < first + part.documents());
-        found.map(|(first, part)| (part, number - first)).ok_or_else(|| self.damage(format_args!("it has no document {number}")))
+        found
+            .map(|(first, part)| (part, number - first))
+            .ok_or_else(|| self.damage(format_args!("it has no document {number}")))
     }
 
     pub fn entry(&self, number: Number) -> Result<Entry> {
@@ -105,16 +111,24 @@ impl Segment {
     pub fn scan_entries(&self, mut visit: impl FnMut(Number, Entry) -> Result<()>) -> Result<()> {
         self.parts().try_for_each(|(first, Part { entries, .. })| {
             entries.scan(&self.database, 0..entries.values, |index, bytes| {
-                visit(first + index, Entry::decode(bytes).ok_or_else(|| entries.malformed(&self.database, index))?)
+                visit(
+                    first + index,
+                    Entry::decode(bytes).ok_or_else(|| entries.malformed(&self.database, index))?,
+                )
             })
         })
     }
 
-    pub fn scan_signatures(&self, slots: usize, mut visit: impl FnMut(Number, &[u32]) -> Result<()>) -> Result<()> {
+    pub fn scan_signatures(
+        &self,
+        slots: usize,
+        mut visit: impl FnMut(Number, &[u32]) -> Result<()>,
+    ) -> Result<()> {
         let mut signature = Vec::new();
         self.parts().try_for_each(|(first, Part { signatures, .. })| {
             signatures.scan(&self.database, 0..signatures.values, |index, bytes| {
-                decode_signature(bytes, slots, &mut signature).ok_or_else(|| signatures.malformed(&self.database, index))?;
+                decode_signature(bytes, slots, &mut signature)
+                    .ok_or_else(|| signatures.malformed(&self.database, index))?;
                 visit(first + index, &signature)
             })
         })
@@ -122,7 +136,9 @@ impl Segment {
 
     /// Visits the documents that have `hash` and are not removed, for as long as `visit` says true.
     pub(super) fn find(&self, kind: Kind, hash: u64, mut visit: impl FnMut(Number) -> bool) -> Result<()> {
-        self.layout.postings(kind).find(&self.database, hash, |number| self.is_removed(number) || visit(number))
+        self.layout
+            .postings(kind)
+            .find(&self.database, hash, |number| self.is_removed(number) || visit(number))
     }
 
     pub fn digest(&self, kind: Kind) -> Result<Digest> {

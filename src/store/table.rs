@@ -39,20 +39,36 @@ fn table_of(key: &[u8]) -> Option<u64> {
 
 impl Table {
     /// Reads one value. It is damage if the value is missing or `decode` refuses it.
-    pub fn get<T>(&self, database: &Database, index: u32, decode: impl FnOnce(&[u8]) -> Option<T>) -> Result<T> {
+    pub fn get<T>(
+        &self,
+        database: &Database,
+        index: u32,
+        decode: impl FnOnce(&[u8]) -> Option<T>,
+    ) -> Result<T> {
         let value = database.get(self.family, &key(self.id, index))?;
-        decode(&value.ok_or_else(|| self.fault(database, index, "missing"))?).ok_or_else(|| self.malformed(database, index))
+        decode(&value.ok_or_else(|| self.fault(database, index, "missing"))?)
+            .ok_or_else(|| self.malformed(database, index))
     }
 
-    pub fn scan(&self, database: &Database, range: Range<u32>, mut visit: impl FnMut(u32, &[u8]) -> Result<()>) -> Result<()> {
+    pub fn scan(
+        &self,
+        database: &Database,
+        range: Range<u32>,
+        mut visit: impl FnMut(u32, &[u8]) -> Result<()>,
+    ) -> Result<()> {
         let mut next = range.start;
-        database.scan(self.family, &key(self.id, range.start), &key(self.id, range.end), |found, value| {
-            if found != key(self.id, next) {
-                return Err(self.fault(database, next, "missing"));
-            }
-            next += 1;
-            visit(next - 1, value)
-        })?;
+        database.scan(
+            self.family,
+            &key(self.id, range.start),
+            &key(self.id, range.end),
+            |found, value| {
+                if found != key(self.id, next) {
+                    return Err(self.fault(database, next, "missing"));
+                }
+                next += 1;
+                visit(next - 1, value)
+            },
+        )?;
         if next == range.end { Ok(()) } else { Err(self.fault(database, next, "missing")) }
     }
 
@@ -114,11 +130,14 @@ impl Tables {
     }
 
     pub fn delete_garbage(&self) -> Result<()> {
-        let garbage: Vec<_> = self.account().known.extract_if(.., |table| Arc::strong_count(table) == 1).collect();
+        let garbage: Vec<_> =
+            self.account().known.extract_if(.., |table| Arc::strong_count(table) == 1).collect();
         let mut batch = WriteBatch::default();
         for table in garbage {
             match table.family {
-                Family::Bulk => self.database.delete_bulk_files(&key(table.id, 0), &key(table.id, u32::MAX))?,
+                Family::Bulk => {
+                    self.database.delete_bulk_files(&key(table.id, 0), &key(table.id, u32::MAX))?
+                }
                 Family::Recent => (0..table.values).for_each(|index| batch.delete(key(table.id, index))),
             }
         }
@@ -146,7 +165,9 @@ impl TableWriter {
         self.waiting.push(value.to_vec());
         if self.table.bytes >= LEAST_BULK_BYTES {
             self.table.family = Family::Bulk;
-            (0..).zip(std::mem::take(&mut self.waiting)).try_for_each(|(index, value)| self.write(index, &value))?;
+            (0..)
+                .zip(std::mem::take(&mut self.waiting))
+                .try_for_each(|(index, value)| self.write(index, &value))?;
         }
         Ok(())
     }

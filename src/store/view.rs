@@ -34,20 +34,30 @@ impl View {
 
     /// Also gives the commit record, less its segments. `head` was read before the database was opened.
     pub(super) fn load(database: &Arc<Database>, head: u64) -> Result<(Self, Commit)> {
-        let mut commit = Commit::decode(&database.commit()?).ok_or_else(|| database.damage("its commit record is malformed"))?;
+        let mut commit = Commit::decode(&database.commit()?)
+            .ok_or_else(|| database.damage("its commit record is malformed"))?;
         if commit.sequence < head {
-            return Err(database.damage(format_args!("it ends at commit {}, but {head} were made", commit.sequence)));
+            return Err(
+                database.damage(format_args!("it ends at commit {}, but {head} were made", commit.sequence))
+            );
         }
-        let segments = commit.segments.drain(..).map(|layout| Segment::open(database, layout)).collect::<Result<_>>()?;
+        let segments =
+            commit.segments.drain(..).map(|layout| Segment::open(database, layout)).collect::<Result<_>>()?;
         Ok((Self::new(commit.settings, commit.slots, vec![database.folder().clone()], segments)?, commit))
     }
 
-    pub(super) fn new(settings: Settings, slots: usize, folders: Vec<Folder>, segments: Vec<Segment>) -> Result<Self> {
+    pub(super) fn new(
+        settings: Settings,
+        slots: usize,
+        folders: Vec<Folder>,
+        segments: Vec<Segment>,
+    ) -> Result<Self> {
         let (mut firsts, mut next) = (Vec::new(), 0 as Number);
         for segment in &segments {
             firsts.push(next);
             next = next.checked_add(segment.stored_documents()).ok_or_else(|| {
-                Error::too_large(format!("an index holds at most {} documents", Number::MAX)).cure("Start another index")
+                Error::too_large(format!("an index holds at most {} documents", Number::MAX))
+                    .cure("Start another index")
             })?;
         }
         Ok(Self(Arc::new(State { settings, slots, folders, segments, firsts })))
@@ -57,7 +67,12 @@ impl View {
     pub fn join(&self, shard: &Self) -> Result<Self> {
         self.settings().check_same(shard.settings()).map_err(|error| error.at(shard.path().display()))?;
         let folders = [&self.0.folders[..], &shard.0.folders].concat();
-        Self::new(self.0.settings, self.0.slots.min(shard.0.slots), folders, [self.segments(), shard.segments()].concat())
+        Self::new(
+            self.0.settings,
+            self.0.slots.min(shard.0.slots),
+            folders,
+            [self.segments(), shard.segments()].concat(),
+        )
     }
 
     pub fn is_same(&self, other: &Self) -> bool {
@@ -104,7 +119,11 @@ impl View {
     pub fn numbers(&self) -> Vec<Number> {
         let mut numbers = Vec::with_capacity(self.documents() as usize);
         for (first, segment) in self.numbered_segments() {
-            numbers.extend((0..segment.stored_documents()).filter(|&own| !segment.is_removed(own)).map(|own| first + own));
+            numbers.extend(
+                (0..segment.stored_documents())
+                    .filter(|&own| !segment.is_removed(own))
+                    .map(|own| first + own),
+            );
         }
         numbers
     }
@@ -154,7 +173,9 @@ impl View {
     /// Visits every document in order; far faster than a call for each.
     pub fn scan_entries(&self, mut visit: impl FnMut(Number, Entry) -> Result<()>) -> Result<()> {
         self.numbered_segments().try_for_each(|(first, segment)| {
-            segment.scan_entries(|own, entry| if segment.is_removed(own) { Ok(()) } else { visit(first + own, entry) })
+            segment.scan_entries(
+                |own, entry| if segment.is_removed(own) { Ok(()) } else { visit(first + own, entry) },
+            )
         })
     }
 
@@ -162,7 +183,11 @@ impl View {
     pub fn scan_signatures(&self, mut visit: impl FnMut(Number, &[u32]) -> Result<()>) -> Result<()> {
         self.numbered_segments().try_for_each(|(first, segment)| {
             segment.scan_signatures(self.0.slots, |own, signature| {
-                if signature.is_empty() || segment.is_removed(own) { Ok(()) } else { visit(first + own, signature) }
+                if signature.is_empty() || segment.is_removed(own) {
+                    Ok(())
+                } else {
+                    visit(first + own, signature)
+                }
             })
         })
     }
@@ -181,7 +206,8 @@ impl View {
     /// For each hash from `text::shingle_hashes(words, PASSAGE_SHINGLE_WORDS)`, the documents that hold
     /// it at an indexed position, ascending; `None` where there are more than `most`.
     pub fn passage_holders(&self, shingles: &[u64], most: usize) -> Result<Vec<Option<Vec<Number>>>> {
-        let holders = |&hash| self.holders(Kind::Passages, hash, most).map(|all| (all.len() <= most).then_some(all));
+        let holders =
+            |&hash| self.holders(Kind::Passages, hash, most).map(|all| (all.len() <= most).then_some(all));
         shingles.iter().map(holders).collect()
     }
 

@@ -97,7 +97,10 @@ impl Store {
     pub fn segments_without(&self, numbers: &RoaringBitmap) -> Result<Vec<Segment>> {
         let (view, mut kept) = (self.view(), Vec::new());
         for (first, segment) in view.numbered_segments() {
-            let own: RoaringBitmap = numbers.range(first..first + segment.stored_documents()).map(|number| number - first).collect();
+            let own: RoaringBitmap = numbers
+                .range(first..first + segment.stored_documents())
+                .map(|number| number - first)
+                .collect();
             if own.len() < segment.documents().into() {
                 kept.push(segment.without(&own, &self.tables)?);
             }
@@ -115,7 +118,8 @@ impl Store {
     pub fn commit(&mut self, settings: Settings, slots: usize, segments: Vec<Segment>) -> Result<()> {
         let database = &self.tables.database;
         if self.is_in_doubt {
-            let error = Error::new(ErrorKind::Io, "an earlier commit failed").at(database.folder().path().display());
+            let error =
+                Error::new(ErrorKind::Io, "an earlier commit failed").at(database.folder().path().display());
             return Err(error.cure("Open the index again; all that was committed is safe"));
         }
         let layouts = segments.iter().map(|segment| Layout::clone(&segment.layout)).collect();

@@ -15,6 +15,7 @@ const BASE: u64 = 0x9e37_79b9_7f4a_7c15;
 /// What a shingle is made of.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
 #[non_exhaustive]
 pub enum Unit {
     /// Words: for prose.

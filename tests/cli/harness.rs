@@ -32,7 +32,9 @@ impl Sandbox {
 
     /// Writes (id, text) pairs as JSON Lines.
     pub fn write_documents(&self, name: &str, documents: &[(impl AsRef<str>, impl AsRef<str>)]) {
-        let lines = documents.iter().map(|(id, text)| json!({"id": id.as_ref(), "text": text.as_ref()}).to_string() + "\n");
+        let lines = documents
+            .iter()
+            .map(|(id, text)| json!({"id": id.as_ref(), "text": text.as_ref()}).to_string() + "\n");
         self.write(name, lines.collect::<String>());
     }
 
@@ -61,7 +63,8 @@ pub struct Finished {
 
 impl Finished {
     pub fn of(command: &mut Command, stdin: &[u8]) -> Self {
-        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut child =
+            command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         let mut pipe = child.stdin.take().unwrap();
         let output = std::thread::scope(|threads| {
             // The command may rightly end without reading all of it.
