@@ -1,12 +1,146 @@
 //! `nearkin-query dedup`.
 
-use nearkin::internal::cli::Run;
-use nearkin::{Error, Result};
+mod destination;
+mod guards;
 
-/// dedup
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use destination::{Destination, RemovedList, STANDARD_STREAM};
+use nearkin::internal::analysis::dedup::{Against, BandFilters, Dedup, FilterOptions, mark_fields};
+use nearkin::internal::cli::{ReadFlags, Run, ShingleFlags, parse_share};
+use nearkin::internal::report::dedup::{conclusion, stream_notice};
+use nearkin::internal::search::pairs::{Measure, Options};
+use nearkin::{Index, Result};
+
+use crate::clusters::ClusterFlags;
+use crate::pairs::flags::LimitFlags;
+
+/// Copy a corpus without its near-duplicates
+///
+/// The kept records are written unchanged, in input order and in the input's format. Each removed
+/// record is within the threshold of a kept one, by exact Jaccard similarity. Empty documents are kept.
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Examples:
+  nearkin-query dedup corpus.jsonl --output clean.jsonl.zst --removed removed.csv
+  nearkin-query dedup train.parquet --against benchmark.idx --output clean.parquet
+  crawler | nearkin-query dedup - --stream --expect 20M > clean.jsonl")]
+pub struct Args {
+    /// Files, folders, or - for standard input
+    #[arg(value_name = "INPUT", required = true)]
+    inputs: Vec<PathBuf>,
+    /// Where the records go, compressed if it ends in .gz, .zst, .bz2 or .xz; - is standard output,
+    /// which is the default with --stream
+    #[arg(long, value_name = "FILE", required_unless_present = "stream")]
+    output: Option<PathBuf>,
+    /// List each duplicate with its keeper and score, as JSON Lines or, if so named, as CSV
+    #[arg(long, value_name = "FILE")]
+    removed: Option<PathBuf>,
+    /// Write every record, with the added fields duplicate, duplicate_of and duplicate_jaccard
+    #[arg(long)]
+    mark: bool,
+    /// Also remove what matches a document of this index; repeat it for several shards
+    #[arg(long, value_name = "DIR")]
+    against: Vec<PathBuf>,
+    #[command(flatten)]
+    limits: LimitFlags,
+    #[command(flatten)]
+    grouping: ClusterFlags,
+    #[command(flatten)]
+    streaming: StreamFlags,
+    #[command(flatten)]
+    shingles: ShingleFlags,
+    #[command(flatten)]
+    reading: ReadFlags,
+}
 
-pub fn run(_args: Args, _run: &Run) -> Result<()> {
-    Err(Error::invalid("not built yet"))
+#[derive(clap::Args)]
+#[command(next_help_heading = "One pass")]
+struct StreamFlags {
+    /// Decide on each record as it arrives, in fixed memory and without verifying
+    #[arg(long, conflicts_with_all = ["keep", "transitive"])]
+    stream: bool,
+    /// How many kept documents the filters have room for, such as 500K, 20M or 1B
+    #[arg(long, value_name = "N", requires = "stream", value_parser = parse_count, default_value = "10M")]
+    expect: u64,
+    /// The chance that full filters drop a document which resembles no other
+    #[arg(long, value_name = "P", requires = "stream", value_parser = parse_rate, default_value = "0.00001")]
+    false_positive_rate: f64,
+}
+
+impl StreamFlags {
+    fn filters(&self, &Options { threshold, memory, .. }: &Options) -> Result<Option<BandFilters>> {
+        let (expected, false_positive_rate) = (self.expect, self.false_positive_rate);
+        let options = FilterOptions { threshold, expected, false_positive_rate, memory };
+        self.stream.then(|| BandFilters::new(&options)).transpose()
+    }
+}
+
+fn parse_count(text: &str) -> Result<u64, String> {
+    let text = text.replace('_', "").to_ascii_uppercase();
+    let suffixes = [("K", 1e3), ("M", 1e6), ("B", 1e9), ("G", 1e9), ("", 1.0)];
+    let scaled = |(suffix, scale): (&str, f64)| Some(text.strip_suffix(suffix)?.parse::<f64>().ok()? * scale);
+    let count = suffixes.into_iter().find_map(scaled).filter(|count| count.is_finite() && *count >= 1.0);
+    count.map(|count| count.round() as u64).ok_or("give a number of documents, such as 500000 or 20M".into())
+}
+
+fn parse_rate(text: &str) -> Result<f64, String> {
+    let rate = parse_share(text).ok().filter(|&rate| rate > 0.0 && rate < 1.0);
+    rate.ok_or("give a chance above 0 and below 1, such as 0.0001 or 1e-6".into())
+}
+
+pub fn run(args: Args, run: &Run) -> Result<()> {
+    let index = (!args.against.is_empty()).then(|| Index::open_shards(&args.against)).transpose()?;
+    let settings = index.as_ref().map(Index::settings);
+    let shingling = match &settings {
+        Some(settings) => args.shingles.check_against(settings).map(|()| settings.shingling())?,
+        None => args.shingles.shingling()?,
+    };
+    let options = args.limits.options(&settings.unwrap_or_default(), Measure::Jaccard);
+    let marks = mark_fields(args.mark);
+    let mut input = args.reading.open(&args.inputs, shingling.unit)?;
+
+    let output = args.output.as_deref().unwrap_or(Path::new(STANDARD_STREAM));
+    let written: Vec<_> = [Some(output), args.removed.as_deref()].into_iter().flatten().collect();
+    let standard_input = args.inputs.iter().map(PathBuf::as_path).filter(|path| *path == STANDARD_STREAM);
+    guards::check_nothing_is_lost(&written, input.files().chain(standard_input), &args.against)?;
+    let mut list = args.removed.as_deref().map(|path| RemovedList::create(path, run)).transpose()?;
+    let mut records = Destination::create(output, run)?;
+    let filters = args.streaming.filters(&options)?;
+    if filters.is_none() {
+        options.check()?;
+        input = input.rereadable(&run.monitor)?;
+    }
+    if let Some(format) = input.copy_format(marks)? {
+        guards::check_name_fits(output, format, input.files())?;
+    }
+
+    let dedup = Dedup {
+        shingling,
+        against: index.map(|index| Against::new(index, options.threshold, &run.monitor)),
+        marks,
+        records: &mut records,
+        removed: &mut |removal| list.as_mut().map_or(Ok(()), |list| list.push(removal)),
+        monitor: &run.monitor,
+    };
+    let summary = match filters {
+        Some(filters) => {
+            run.note(stream_notice(&filters));
+            dedup.stream(input, filters)?
+        }
+        None => dedup.verified(input, &options, args.grouping.options())?,
+    };
+    // A full disk shows here, before either file has taken its name.
+    records.flush()?;
+    list.map_or(Ok(()), RemovedList::commit)?;
+    records.commit()?;
+
+    run.note(summary.read);
+    run.note(conclusion(&summary, args.mark));
+    if run.json && !written.iter().any(|path| *path == STANDARD_STREAM) {
+        let mut results = run.output();
+        results.json(&summary)?;
+        results.finish()?;
+    }
+    Ok(())
 }

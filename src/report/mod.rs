@@ -3,6 +3,7 @@
 pub mod chart;
 pub mod check;
 pub mod csv;
+pub mod dedup;
 pub mod html;
 pub mod pairs;
 pub mod profile;

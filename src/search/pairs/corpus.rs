@@ -5,7 +5,6 @@ use rustc_hash::FxHashMap;
 use super::features::Features;
 use super::glance::{GLANCE_BYTES, Glance, minhash_tolerance};
 use super::options::Budget;
-use super::signer::JACCARD_RECALL;
 use super::sorter::{Sorted, Sorter};
 use super::spool::{Blobs, Spool, decode};
 use super::{Measure, Options, Ordinal, Signed, Signer};
@@ -151,6 +150,16 @@ impl<'a> Corpus<'a> {
 
     /// The index's documents in the order in which they were added, in the buckets of its own bands.
     pub fn of_index(view: &'a View, options: &Options, monitor: &Monitor) -> Result<Self> {
+        Self::of_part(view, view.numbers(), options, monitor)
+    }
+
+    /// Only the documents with these `numbers`, which ascend. An ordinal is a place among them.
+    pub fn of_part(
+        view: &'a View,
+        numbers: Vec<Number>,
+        options: &Options,
+        monitor: &Monitor,
+    ) -> Result<Self> {
         options.check()?;
         if options.measure != Measure::Jaccard {
             let cure = "Give the files instead of --index";
@@ -160,23 +169,27 @@ impl<'a> Corpus<'a> {
         }
         let (budget, bands) = (options.budget(), view.settings().banding());
         warn_of_misses(bands, options.threshold, monitor);
-        let (mut table, mut numbers) = (Table::new(&budget), Vec::new());
+        let mut table = Table::new(&budget);
         monitor.begin("reading", 2 * view.documents());
         view.scan_entries(|number, entry| {
             monitor.advance(1);
-            numbers.push(number);
-            table.push_label(&entry.id, entry.characters).and_then(|_| monitor.check_cancelled())
+            if numbers.get(table.characters.len()) == Some(&number) {
+                table.push_label(&entry.id, entry.characters)?;
+            }
+            monitor.check_cancelled()
         })?;
         let (mut band_keys, mut next) = (Sorter::new(budget.sorter), 0);
         view.scan_signatures(|number, signature| {
             // Documents without shingles have no signature, but they do have an ordinal.
             while numbers.get(next as usize).is_some_and(|&own| own <= number) {
                 table.push_outline(&Glance::of_minhash(signature), next)?;
+                if numbers[next as usize] == number {
+                    push_keys(&mut band_keys, next, bands.keys(signature))?;
+                }
                 next += 1;
             }
             monitor.advance(1);
-            push_keys(&mut band_keys, next - 1, bands.keys(signature))
-                .and_then(|()| monitor.check_cancelled())
+            monitor.check_cancelled()
         })?;
         Ok(Self {
             options: *options,
@@ -229,10 +242,11 @@ impl<'a> Corpus<'a> {
     }
 }
 
-fn warn_of_misses(bands: Bands, threshold: f64, monitor: &Monitor) {
+/// Says so if an index's bands are too strict for `threshold`.
+pub fn warn_of_misses(bands: Bands, threshold: f64, monitor: &Monitor) {
     let found = bands.probability(threshold);
     if 1.0 - found > TOLERABLE_MISSES {
-        let Bands { bands: better_bands, rows } = Bands::for_recall(threshold, JACCARD_RECALL);
+        let Bands { bands: better_bands, rows } = Bands::for_threshold(threshold);
         monitor.warn(&format!(
             "the index's bands ({bands}) find {:.0}% of the pairs whose similarity is {threshold}, and more of \
              closer ones. To find nearly all, run nearkin-index reband with --bands {better_bands} --rows {rows}.",

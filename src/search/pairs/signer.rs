@@ -11,9 +11,8 @@ use crate::sketch::{MinHasher, SimHash};
 use crate::text::{Shingling, Unit};
 use crate::{Document, Result};
 
-/// The share to find of the pairs that lie just at the threshold; of closer ones, more are found.
-pub(super) const JACCARD_RECALL: f64 = 0.999;
-/// Lower, as even unrelated texts agree in half of their bits, which makes each band costly.
+/// The share to find of the pairs that lie just at the threshold. It is lower than for Jaccard, as even
+/// unrelated texts agree in half of their bits, which makes each band costly.
 const COSINE_RECALL: f64 = 0.99;
 /// At cosine 0.9, enough for bands of 16 bits, in which one unrelated pair in a thousand meets.
 const SIMHASH_BITS: usize = 1024;
@@ -34,7 +33,8 @@ enum Hasher {
     Sim(SimHash),
 }
 
-/// What a [`Builder`](super::Builder) keeps of a document.
+/// What a [`Builder`](super::Builder) keeps of a document. The default takes an ordinal, and is
+/// compared with nothing.
 #[derive(Default)]
 pub struct Signed {
     pub(super) id: String,
@@ -47,20 +47,13 @@ pub struct Signed {
     pub(super) fingerprint: u128,
 }
 
-impl Signed {
-    /// A document that has an ordinal and an id, but is compared with no other.
-    pub fn bystander(id: String) -> Self {
-        Self { id, ..Self::default() }
-    }
-}
-
 impl Signer {
     pub fn new(shingling: Shingling, options: &Options) -> Result<Self> {
         options.check()?;
         shingling.check()?;
         let (bands, hasher, tolerance) = match options.measure {
             Measure::Jaccard => {
-                let bands = Bands::for_recall(options.threshold, JACCARD_RECALL);
+                let bands = Bands::for_threshold(options.threshold);
                 let tolerance = minhash_tolerance(options.threshold, bands.hashes());
                 (bands, Hasher::Min(MinHasher::new(bands.hashes())), tolerance)
             }

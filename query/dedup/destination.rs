@@ -1,0 +1,104 @@
+//! The files that `dedup` writes: whole or not at all, and compressed as their names say.
+
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use nearkin::internal::analysis::dedup::Removal;
+use nearkin::internal::cli::{AtomicFile, Output, Run};
+use nearkin::internal::input::Format;
+use nearkin::internal::input::compression::{Compression, Compressor};
+use nearkin::internal::report::dedup::RemovalReport;
+use nearkin::{Error, Result};
+use serde::Serialize;
+
+pub const STANDARD_STREAM: &str = "-";
+
+pub enum Destination {
+    File(Box<BufWriter<Compressor<AtomicFile>>>),
+    Standard(Output),
+}
+
+impl Destination {
+    pub fn create(path: &Path, run: &Run) -> Result<Self> {
+        if path == STANDARD_STREAM {
+            return Ok(Self::Standard(run.output()));
+        }
+        let compressor = Compressor::new(AtomicFile::create(path)?, Compression::from_name(path))?;
+        Ok(Self::File(BufWriter::new(compressor).into()))
+    }
+
+    fn json(&mut self, value: &impl Serialize) -> Result<()> {
+        match self {
+            Self::File(file) => {
+                Ok(writeln!(file, "{}", serde_json::to_string(value).map_err(io::Error::from)?)?)
+            }
+            Self::Standard(output) => output.json(value),
+        }
+    }
+
+    pub fn commit(self) -> Result<()> {
+        match self {
+            Self::File(file) => file.into_inner().map_err(io::IntoInnerError::into_error)?.finish()?.commit(),
+            Self::Standard(output) => output.finish(),
+        }
+    }
+
+    fn stream(&mut self) -> &mut dyn Write {
+        match self {
+            Self::File(file) => file,
+            Self::Standard(output) => output,
+        }
+    }
+}
+
+impl Write for Destination {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.stream().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.stream().flush()
+    }
+}
+
+/// The format that a file's name promises.
+pub fn named_format(path: &Path) -> Option<Format> {
+    Format::of_name(&path.file_name()?.to_string_lossy())
+}
+
+/// The file of `--removed`.
+pub struct RemovedList {
+    stream: Destination,
+    is_csv: bool,
+}
+
+impl RemovedList {
+    pub fn create(path: &Path, run: &Run) -> Result<Self> {
+        let is_csv = match named_format(path) {
+            Some(Format::Csv) => true,
+            None | Some(Format::JsonLines | Format::Json | Format::Text) => false,
+            Some(other) => {
+                let error = Error::invalid(format!("the list of duplicates cannot be written as {other}"));
+                return Err(error.at(path.display()).cure("Name it .jsonl or .csv"));
+            }
+        };
+        let mut stream = Destination::create(path, run)?;
+        if is_csv {
+            stream.write_all(RemovalReport::csv_header().as_bytes())?;
+        }
+        Ok(Self { stream, is_csv })
+    }
+
+    pub fn push(&mut self, removal: &Removal) -> Result<()> {
+        let report = RemovalReport::new(removal);
+        if self.is_csv {
+            Ok(self.stream.write_all(report.csv().as_bytes())?)
+        } else {
+            self.stream.json(&report)
+        }
+    }
+
+    pub fn commit(self) -> Result<()> {
+        self.stream.commit()
+    }
+}

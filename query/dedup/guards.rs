@@ -1,0 +1,83 @@
+//! Refusals of outputs that would destroy data or belie their names.
+
+use std::fs::{File, Metadata};
+use std::io;
+use std::os::fd::{AsFd, BorrowedFd};
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+
+use nearkin::internal::input::Format;
+use nearkin::{Error, Result};
+
+use super::destination::{STANDARD_STREAM, named_format};
+
+/// Refuses to write over an input under any of its names, into an index, or twice to one place.
+pub fn check_nothing_is_lost<'a>(
+    written: &[&Path],
+    inputs: impl Iterator<Item = &'a Path>,
+    indexes: &[PathBuf],
+) -> Result<()> {
+    let refuse = |path: &Path, cause: &str| {
+        let place = if path == STANDARD_STREAM { Path::new("standard output") } else { path };
+        Err(Error::invalid(cause).at(place.display()).cure("Write to another file"))
+    };
+    let identities: Vec<_> = written.iter().map(|path| identity(path, io::stdout().as_fd())).collect();
+    if identities.iter().any(Option::is_some) {
+        for input in inputs.filter_map(|path| identity(path, io::stdin().as_fd())) {
+            if let Some(at) = identities.iter().position(|&output| output == Some(input)) {
+                return refuse(written[at], "this is an input too, and dedup never overwrites one");
+            }
+        }
+    }
+    let places: Vec<_> = written.iter().map(|path| place(path)).collect();
+    if let ([first, second], [one, other]) = (&places[..], &identities[..])
+        && (first == second && first != "/dev/null" || one.is_some() && one == other)
+    {
+        return refuse(written[1], "--output and --removed both go here");
+    }
+    let is_in_index = |file: &PathBuf| indexes.iter().any(|index| file.starts_with(place(index)));
+    places.iter().position(is_in_index).map_or(Ok(()), |at| refuse(written[at], "this is inside the index"))
+}
+
+/// The device and inode of a regular file. `standard` is what `-` stands for.
+fn identity(path: &Path, standard: BorrowedFd<'_>) -> Option<(u64, u64)> {
+    let metadata = if path == STANDARD_STREAM {
+        standard.try_clone_to_owned().and_then(|stream| File::from(stream).metadata())
+    } else {
+        path.metadata()
+    };
+    metadata.ok().filter(Metadata::is_file).map(|file| (file.dev(), file.ino()))
+}
+
+/// One spelling for all paths to a file that need not exist yet.
+fn place(path: &Path) -> PathBuf {
+    let in_real_folder = || {
+        let folder = std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?;
+        Some(folder.join(path.file_name()?))
+    };
+    let resolved = (path != STANDARD_STREAM).then(|| path.canonicalize().ok().or_else(in_real_folder));
+    resolved.flatten().unwrap_or_else(|| path.into())
+}
+
+/// Refuses a name that promises a conversion, which `dedup` does not make.
+pub fn check_name_fits<'a>(
+    output: &Path,
+    format: Format,
+    mut inputs: impl Iterator<Item = &'a Path>,
+) -> Result<()> {
+    let Some(named) = named_format(output) else { return Ok(()) };
+    let is_customary = match (named, format) {
+        (Format::Json, Format::JsonLines) | (Format::Text, Format::Lines | Format::Csv | Format::Tsv) => true,
+        // Whole documents become JSON Lines, whatever their files were called.
+        (Format::Office(_) | Format::Text, Format::JsonLines) => false,
+        _ => inputs.any(|input| named_format(input) == Some(named)),
+    };
+    if named == format || is_customary {
+        return Ok(());
+    }
+    let extension = if format == Format::Lines { "txt".into() } else { format.to_string() };
+    let cause = format!("the name says {named}, but the records will be written as {format}");
+    let or_lines =
+        if named == Format::Text { ", or give --format lines if each line is a document" } else { "" };
+    Err(Error::invalid(cause).at(output.display()).cure(format!("End the name in .{extension}{or_lines}")))
+}

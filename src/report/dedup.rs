@@ -1,0 +1,67 @@
+//! What `dedup` removed, as JSON, as CSV and in sentences.
+
+use serde::Serialize;
+
+use super::csv;
+use super::terminal::{bytes, count, counted};
+use crate::analysis::dedup::{BandFilters, Removal, Summary};
+
+/// `keep` and `jaccard` are null where a Bloom filter decided.
+#[derive(Debug, Serialize)]
+pub struct RemovalReport<'a> {
+    id: &'a str,
+    keep: Option<&'a str>,
+    jaccard: Option<f64>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    indexed: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    estimated: bool,
+}
+
+impl<'a> RemovalReport<'a> {
+    pub fn new(removal: &'a Removal) -> Self {
+        let keeper = removal.keeper.as_ref();
+        Self {
+            id: &removal.id,
+            keep: keeper.map(|keeper| keeper.id.as_str()),
+            jaccard: keeper.map(|keeper| keeper.jaccard),
+            indexed: keeper.is_some_and(|keeper| keeper.is_indexed),
+            estimated: keeper.is_some_and(|keeper| keeper.is_estimated),
+        }
+    }
+
+    pub fn csv_header() -> String {
+        csv::row(["id", "keep", "jaccard", "indexed", "estimated"])
+    }
+
+    pub fn csv(&self) -> String {
+        let jaccard = self.jaccard.map(|jaccard| jaccard.to_string()).unwrap_or_default();
+        let [indexed, estimated] = [self.indexed, self.estimated].map(|flag| flag.to_string());
+        csv::row([self.id, self.keep.unwrap_or_default(), &jaccard, &indexed, &estimated])
+    }
+}
+
+/// Such as "Kept 9 of 12 documents; removed 3 duplicates."
+pub fn conclusion(summary: &Summary, is_marking: bool) -> String {
+    let (documents, duplicates) =
+        (counted(summary.documents, "document"), counted(summary.duplicates, "duplicate"));
+    let indexed = match summary.indexed {
+        0 => String::new(),
+        indexed => format!(", {} of them matching the index", count(indexed)),
+    };
+    if is_marking {
+        return format!("Wrote all {documents}; marked {duplicates}{indexed}.");
+    }
+    format!("Kept {} of {documents}; removed {duplicates}{indexed}.", count(summary.kept))
+}
+
+/// What the user of `--stream` must know before trusting it.
+pub fn stream_notice(filters: &BandFilters) -> String {
+    let bands = filters.bands();
+    let [rarely, half, mostly] = [0.01, 0.5, 0.99].map(|chance| bands.similarity_at(chance));
+    format!(
+        "Decisions are unverified: {bands} bands, in {} of filters, drop 1% of the documents that are \
+         {rarely:.2} similar to a kept one, 50% at {half:.2} and 99% at {mostly:.2}.",
+        bytes(filters.bytes() as u64)
+    )
+}
