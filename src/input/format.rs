@@ -59,7 +59,7 @@ impl Format {
     pub(super) fn detect(name: &str, head: &[u8], text: Option<&str>, options: &ReadOptions) -> Option<Self> {
         let named = Self::of_name(name);
         let Some(text) = text else { return Self::detect_binary(head, named) };
-        if wiki::is_dump(text.as_bytes()) {
+        if wiki::is_dump(name, text.as_bytes()) {
             return Some(Self::Wiki);
         }
         if let Some(format) = json_syntax::sniff(text, matches!(named, Some(Self::Json | Self::JsonLines))) {

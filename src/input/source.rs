@@ -56,6 +56,7 @@ impl Listing {
         for path in paths {
             listing.add(path).map_err(|error| error.at(name_of(path)))?;
         }
+        super::wiki::drop_older_parts(&mut listing);
         Ok(listing)
     }
 

@@ -5,7 +5,7 @@ use std::io::{self, BufRead, Cursor, Read};
 use std::os::unix::fs::FileExt;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use super::compression::Stream;
+use super::compression::{Stream, is_gap, with_gap};
 use crate::monitor::Monitor;
 
 /// One file's share of the progress. What is left of it is counted when the meter is dropped.
@@ -89,6 +89,7 @@ pub fn peek(
             Ok(1..) => {}
             // A terminal would wait again if it were asked again.
             Ok(0) => return (head.clone(), Box::new(Cursor::new(head))),
+            Err(error) if is_gap(&error) => return (head.clone(), with_gap(head, error, stream)),
             Err(error) => return (head.clone(), Box::new(Cursor::new(head).chain(Failing(error.into())))),
         }
     }

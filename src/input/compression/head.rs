@@ -1,43 +1,17 @@
 //! What a stream's first bytes say about it.
 
-use std::io::{self, BufRead, Cursor, Read};
-
 use super::{Compression, Stream, bzip2};
+use crate::input::stream;
 use crate::{Error, Result};
 
 /// A tar header, the longest of the signatures.
 const HEAD_BYTES: usize = 512;
 
-/// The first bytes, and the stream with them put back. A read error keeps its place in the stream.
-pub fn peek(mut stream: Stream<'_>) -> (Vec<u8>, Stream<'_>) {
-    let mut head = Vec::new();
-    let failure = match stream.fill_buf() {
-        Ok(buffered) if buffered.len() >= HEAD_BYTES => return (buffered[..HEAD_BYTES].to_vec(), stream),
-        Ok([]) => return (head, Box::new(io::empty())),
-        Err(error) if error.kind() != io::ErrorKind::Interrupted => Some(error),
-        _ => stream.by_ref().take(HEAD_BYTES as u64).read_to_end(&mut head).err(),
-    };
-    // A terminal would wait for a second end of input.
-    if failure.is_none() && head.len() < HEAD_BYTES {
-        stream = Box::new(io::empty());
-    }
-    (head.clone(), Box::new(Cursor::new(head).chain(FailOnce(failure)).chain(stream)))
-}
-
-struct FailOnce(Option<io::Error>);
-
-impl Read for FailOnce {
-    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
-        self.fill_buf().map(<[u8]>::len)
-    }
-}
-
-impl BufRead for FailOnce {
-    fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        self.0.take().map_or(Ok(&[]), Err)
-    }
-
-    fn consume(&mut self, _: usize) {}
+/// The first bytes, and the stream with them put back. No signature starts with a line of text, so
+/// a pipe that has sent one is not kept waiting for more.
+pub fn peek(stream: Stream<'_>) -> (Vec<u8>, Stream<'_>) {
+    let is_text = |head: &[u8]| head.contains(&b'\n') && !head.contains(&0) && str::from_utf8(head).is_ok();
+    stream::peek(stream, HEAD_BYTES, is_text)
 }
 
 pub fn compression(head: &[u8]) -> Result<Option<Compression>> {

@@ -1,6 +1,7 @@
 //! Compressed streams, told by their first bytes.
 
 mod bzip2;
+mod gap;
 mod head;
 mod serial;
 #[cfg(test)]
@@ -10,6 +11,7 @@ mod writer;
 use std::io::{self, BufRead};
 use std::path::Path;
 
+pub use gap::{is_gap, with_gap};
 pub use writer::Compressor;
 
 use crate::Error;
@@ -67,16 +69,6 @@ pub fn unpack(mut stream: Stream<'_>) -> io::Result<Stream<'_>> {
     }
     let cause = format!("the file is compressed more than {MOST_LAYERS} times over");
     Err(Error::too_large(cause).cure("Unpack it first").into())
-}
-
-/// Whether this read error stands for a lost stretch, after which the stream goes on. The bytes
-/// on its two sides do not belong together.
-pub fn is_gap(error: &io::Error) -> bool {
-    error.kind() == io::ErrorKind::InvalidData && carries_our_error(error)
-}
-
-fn gap(cause: String) -> io::Error {
-    io::Error::new(io::ErrorKind::InvalidData, Error::unreadable(cause).cure(DOWNLOAD_AGAIN))
 }
 
 fn cut_off(compression: Compression) -> io::Error {

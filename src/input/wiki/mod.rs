@@ -5,6 +5,7 @@ mod entity;
 mod export;
 mod namespaces;
 mod page;
+mod parts;
 mod site;
 #[cfg(test)]
 mod tests;
@@ -12,12 +13,24 @@ pub mod wikitext;
 
 use std::io::BufRead;
 
+pub(super) use parts::drop_older_parts;
+
 use super::ReadOptions;
 use super::chunk::Emit;
+use super::compression::Compression;
+use super::stream::peek;
 use crate::Result;
 
+/// More white space than any editor puts before a file's first mark.
+const MOST_LEADING_BYTES: usize = 4096;
+
 /// Whether the first kilobytes of a text, as UTF-8, are those of an XML export or a CirrusSearch dump.
-pub fn is_dump(head: &[u8]) -> bool {
+/// When damage has left no first bytes, the file's `name` decides.
+pub fn is_dump(name: &str, head: &[u8]) -> bool {
+    if head.is_empty() {
+        let is_named_so = name.contains(".xml") || site::database_in_name(name, "").is_some();
+        return is_named_so && Compression::from_name(name) == Some(Compression::Bzip2);
+    }
     export::is_start(head) || cirrus::is_start(head)
 }
 
@@ -30,10 +43,11 @@ pub fn read(
     options: &ReadOptions,
     emit: Emit<'_>,
 ) -> Result<()> {
-    let head = stream.fill_buf().map_err(|error| crate::Error::io(name, error))?;
-    if head.trim_ascii_start().starts_with(b"{") {
-        cirrus::read(name, stream, options, emit)
+    let first_mark = |head: &[u8]| head.trim_ascii_start().first().copied();
+    let (head, mut stream) = peek(Box::new(stream), MOST_LEADING_BYTES, |head| first_mark(head).is_some());
+    if first_mark(&head).map_or(name.contains(".json"), |mark| mark == b'{') {
+        cirrus::read(name, &mut stream, options, emit)
     } else {
-        export::read(name, stream, options, emit)
+        export::read(name, &mut stream, options, emit)
     }
 }

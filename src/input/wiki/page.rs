@@ -63,9 +63,10 @@ impl Page<'_> {
     }
 }
 
-/// Whether a content model is wikitext. Old schemas name none, and Wikisource has two of its own.
+/// Whether a content model is wikitext. Old schemas name none, content-file exports have a word for
+/// one that they could not find, and Wikisource has two of its own.
 pub fn is_wikitext(model: &str) -> bool {
-    matches!(model, "" | "wikitext" | "proofread-page" | "proofread-index")
+    matches!(model, "" | "error-no-model" | "wikitext" | "proofread-page" | "proofread-index")
 }
 
 pub fn too_large() -> Error {

@@ -136,7 +136,7 @@ pub fn is_language_code(code: &str) -> bool {
 
 /// Wikimedia's files start with the database and the date. A name such as `mywiki-backup` must not
 /// pass for the Burmese Wikipedia, so without a date the dump's language has to agree.
-fn database_in_name(file_name: &str, language: &str) -> Option<String> {
+pub fn database_in_name(file_name: &str, language: &str) -> Option<String> {
     let (first, rest) = stem(file_name).split_once('-')?;
     let database = first.trim_end_matches("_content").trim_end_matches("_general");
     let host = wikimedia_host(database)?;

@@ -16,7 +16,8 @@ use mibz2::block::{BLOCK_MAGIC, END_MAGIC};
 
 use self::block::{Block, Fault};
 use self::segments::{MARK_BITS, MOST_SEGMENT_BYTES, Segment, Segments, read_mark};
-use super::{Compression, Stream, cut_off, gap};
+use super::gap::gap;
+use super::{Compression, Stream, cut_off};
 use crate::parallel::may_wait_for_pool;
 
 /// One block at work on each thread and one waiting, so that no thread idles.

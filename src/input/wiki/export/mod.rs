@@ -45,6 +45,7 @@ pub fn read(name: &str, stream: &mut dyn BufRead, options: &ReadOptions, emit: E
         site: None,
         held: None,
         last_title: String::new(),
+        has_begun: false,
         is_root_open: false,
         is_lost: false,
         leading_stubs: Some(0),
@@ -64,6 +65,8 @@ struct Reader<'a, 'b> {
     /// The last page waits, since some exporters spread a history over several `<page>` elements.
     held: Option<(RawPage, Arc<Site>)>,
     last_title: String,
+    /// A root or a page has been seen.
+    has_begun: bool,
     is_root_open: bool,
     /// Damage was reported, and no page has begun since.
     is_lost: bool,
@@ -78,7 +81,7 @@ impl Reader<'_, '_> {
             Ok(Tag::Open(Element::Page)) => return self.page(),
             Ok(Tag::Open(Element::Root)) => return self.root().map(|()| true),
             Ok(Tag::Close(Element::Root)) => {
-                (self.is_root_open, self.is_lost) = (false, false);
+                (self.has_begun, self.is_root_open, self.is_lost) = (true, false, false);
                 Ok(())
             }
             Ok(_) if self.is_lost => Ok(()),
@@ -87,10 +90,19 @@ impl Reader<'_, '_> {
             Ok(_) => Err(Stop::Malformed),
             // Zeros may pad a file after its end.
             Err(Stop::Malformed) if !self.is_root_open => Ok(()),
-            Err(Stop::End) if !self.is_root_open => return Ok(false),
+            Err(Stop::End) if !self.is_root_open => return self.end().map(|()| false),
             Err(stop) => Err(stop),
         };
         outcome.map_or_else(|stop| self.report(stop, ""), |()| Ok(true))
+    }
+
+    /// An empty download, or any other file read as a dump, must not pass for a wiki without pages.
+    fn end(&mut self) -> Result<()> {
+        if self.has_begun || self.is_lost {
+            return Ok(());
+        }
+        let error = Error::unreadable("the file holds no MediaWiki export").at(&self.batch.name);
+        self.problem(error.cure("Download the dump again or, if it is something else, give its --format"))
     }
 
     /// Dumps that were joined end to end each have their own root, and may be of different wikis.
@@ -100,7 +112,7 @@ impl Reader<'_, '_> {
         }
         let language = self.scanner.attribute("xml:lang").unwrap_or_default().to_owned();
         self.declared = Declared { language, ..Declared::default() };
-        (self.site, self.is_root_open, self.is_lost) = (None, true, false);
+        (self.site, self.has_begun, self.is_root_open, self.is_lost) = (None, true, true, false);
         Ok(())
     }
 
@@ -114,7 +126,7 @@ impl Reader<'_, '_> {
     }
 
     fn page(&mut self) -> Result<bool> {
-        self.is_lost = false;
+        (self.has_begun, self.is_lost) = (true, false);
         let (site, mut page) = (self.site()?, RawPage::default());
         if let Err(stop) = self.scanner.page(&mut page, |page| skip(page, &site, &self.choice).is_none()) {
             return self.report(stop, &page.title);

@@ -17,10 +17,17 @@ use crate::input::limits::MOST_NESTING_LEVELS;
 const MOST_TITLE_MENTIONS: usize = 100;
 /// Enough for a parameter whose name is a parameter. A longer run would get round the nesting limit.
 const MOST_BRACES_IN_A_RUN: usize = 6;
+/// A template reads all that is nested in it. Real pages read their text once or twice.
+const MOST_READINGS_OF_A_PAGE: usize = 8;
+/// Lets a short page nest as deep as it likes.
+const LEAST_READING_BUDGET_BYTES: usize = 64 << 10;
 
 pub fn preprocess(source: &str, title: &str) -> String {
-    let mut state =
-        Preprocessor { out: String::with_capacity(source.len()), title, ..Preprocessor::default() };
+    let (out, budget) = (
+        String::with_capacity(source.len()),
+        LEAST_READING_BUDGET_BYTES + MOST_READINGS_OF_A_PAGE * source.len(),
+    );
+    let mut state = Preprocessor { out, budget, title, ..Preprocessor::default() };
     let mut rest = source;
     while let Some(at) = memchr3(b'{', b'}', b'<', rest.as_bytes()) {
         state.out.push_str(&rest[..at]);
@@ -43,9 +50,10 @@ struct Open {
 #[derive(Default)]
 struct Preprocessor<'t> {
     out: String,
-    /// The innermost last. Beyond the nesting limit the outermost is forgotten, which bounds both
-    /// memory and the number of times that a byte is rewritten.
+    /// The innermost last. Beyond the nesting limit the outermost is forgotten.
     open: VecDeque<Open>,
+    /// How many more bytes templates may read. One that would pass it keeps its text as written.
+    budget: usize,
     closers: Closers,
     shown: String,
     title: &'t str,
@@ -73,6 +81,8 @@ impl Preprocessor<'_> {
         let Some(Open { start, braces: opened }) = self.open.pop_back() else { return &text[2..] };
         let matched = braces.min(opened);
         let rest = &text[matched..];
+        let Some(budget) = self.budget.checked_sub(self.out.len() - start) else { return rest };
+        self.budget = budget;
         self.shown.clear();
         if matched == 3 {
             // A parameter, which shows its default.
