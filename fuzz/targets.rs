@@ -1,0 +1,86 @@
+//! Each target panics if its parser does, or gives an answer that cannot be right.
+
+use std::io::{BufReader, Read};
+
+use nearkin::Document;
+use nearkin::internal::input::chunk::{Chunk, Item};
+use nearkin::internal::input::wiki::wikitext::{Namespaces, to_prose};
+use nearkin::internal::input::{Input, ReadOptions, compression, wiki};
+use nearkin::internal::monitor::Monitor;
+use nearkin::internal::text;
+
+pub type Target = fn(&[u8]);
+
+pub const TARGETS: [(&str, Target); 7] = [
+    ("wikitext", wikitext),
+    ("dump", dump),
+    ("bzip2", bzip2),
+    ("words", words),
+    ("rtf", |bytes| read_as(&["rtf"], bytes)),
+    ("records", |bytes| read_as(&["jsonl", "json", "csv", "tsv", "lines"], bytes)),
+    ("markup", |bytes| read_as(&["html", "markdown"], bytes)),
+];
+
+fn wikitext(bytes: &[u8]) {
+    let source = String::from_utf8_lossy(bytes);
+    let prose = to_prose(&source, "Title", &Namespaces::default());
+    let edges: Vec<_> = prose.headings.iter().flat_map(|heading| [heading.start, heading.end]).collect();
+    assert!(edges.is_sorted() && edges.iter().all(|&edge| prose.text.is_char_boundary(edge)));
+    assert!(prose.text.len() <= 2 * source.len(), "markup multiplied the text");
+}
+
+/// What a dump gives must not depend on how its bytes arrive.
+fn dump(bytes: &[u8]) {
+    let options = ReadOptions { split_sections: bytes.len() % 2 == 1, ..ReadOptions::default() };
+    let read_in_steps = |step| {
+        let (mut documents, mut problems) = (Vec::<Document>::new(), Vec::new());
+        let mut parse = |chunk: Chunk, _| {
+            chunk(&mut |item| match item {
+                Item::Document(document) => documents.push(document),
+                Item::Problem(problem) => problems.push(problem.to_string()),
+                _ => {}
+            });
+            Ok(())
+        };
+        wiki::read("dump", &mut BufReader::with_capacity(step, bytes), &options, &mut parse).unwrap();
+        (documents, problems)
+    };
+    assert_eq!(read_in_steps(5), read_in_steps(4096));
+}
+
+/// Data that unpacks without an error must be what the reference decoder makes of it.
+fn bzip2(bytes: &[u8]) {
+    // A few bytes can unpack to gigabytes.
+    const MOST_BYTES: u64 = 1 << 16;
+    let source = BufReader::with_capacity(1 + bytes.len() % 64, bytes);
+    let Ok(stream) = compression::unpack(Box::new(source)) else { return };
+    let (mut stream, mut ours, mut gaps) = (stream.take(MOST_BYTES), Vec::new(), 0);
+    while let Err(error) = stream.read_to_end(&mut ours) {
+        gaps += 1;
+        assert!(gaps <= bytes.len(), "the reader makes no progress");
+        if !compression::is_gap(&error) {
+            return;
+        }
+    }
+    if gaps == 0 && bytes.starts_with(b"BZh") && ours != bytes && ours.len() < MOST_BYTES as usize {
+        let mut expected = Vec::new();
+        // The reference refuses padding with zeros, but only after it has given all the data.
+        let _ = bzip2::read::MultiBzDecoder::new(bytes).read_to_end(&mut expected);
+        assert_eq!(ours, expected);
+    }
+}
+
+fn words(bytes: &[u8]) {
+    let source = String::from_utf8_lossy(bytes);
+    let expected = text::plain_words(&source);
+    assert_eq!(text::words(&source), expected);
+    assert!(text::word_hashes(&source).iter().eq(expected.iter().map(|word| &word.hash)));
+}
+
+/// A refusal is a good answer.
+fn read_as(formats: &[&str], bytes: &[u8]) {
+    for format in formats {
+        let options = ReadOptions { format: Some(format.parse().unwrap()), ..ReadOptions::default() };
+        let _ = Input::bytes("input", bytes.to_vec(), options).collect(&Monitor::default());
+    }
+}
