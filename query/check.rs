@@ -1,12 +1,66 @@
 //! `nearkin-query check`.
 
-use nearkin::internal::cli::Run;
-use nearkin::{Error, Result};
+use std::convert::identity;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
 
-/// check
+use nearkin::internal::cli::{ReadFlags, Run, ShingleFlags};
+use nearkin::internal::search::check::{check, require_passages};
+use nearkin::{Index, Result};
+
+use crate::passages::PassageFlags;
+
+/// Find the passages that documents copy from those of an index
+///
+/// It sees through changes of case and punctuation, look-alike letters, invisible characters and light
+/// rewording. Several documents are checked in parallel, and end with a table, worst first.
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Examples:
+  nearkin-query check --index wiki.idx essay.docx --html report.html
+  nearkin-query check --index wiki.idx --index last-year.idx essays/ --csv > shares.csv
+  nearkin-query check --index class.idx essays/ --exclude-self --ignore assignment.pdf
+  nearkin-query check --index wiki.idx draft.md --ignore-quotes --fail-over 10%")]
+pub struct Args {
+    /// The index to search; repeat it to search several
+    #[arg(long, value_name = "DIR", required = true)]
+    index: Vec<PathBuf>,
+    /// Files, folders, or - for standard input
+    #[arg(required = true)]
+    input: Vec<PathBuf>,
+    /// Do not match a document with the indexed one of the same id
+    #[arg(long)]
+    exclude_self: bool,
+    /// Leave out sources whose whole id or URL matches, with * for any characters; may be repeated
+    #[arg(long, value_name = "PATTERN")]
+    exclude: Vec<String>,
+    /// List at most so many sources; the others still count in the share
+    #[arg(long, value_name = "N")]
+    top: Option<NonZeroUsize>,
+    #[command(flatten)]
+    passages: PassageFlags,
+    #[command(flatten)]
+    read: ReadFlags,
+    #[command(flatten)]
+    shingles: ShingleFlags,
+}
 
-pub fn run(_args: Args, _run: &Run) -> Result<()> {
-    Err(Error::invalid("not built yet"))
+pub fn run(args: Args, run: &Run) -> Result<()> {
+    let index = Index::open_shards(&args.index)?;
+    require_passages(&index.view())?;
+    args.shingles.check_against(&index.settings())?;
+    let input = args.read.open(&args.input, index.settings().unit)?;
+    let mut options = args.passages.options(run)?;
+    options.exclude_self = args.exclude_self;
+    options.exclude = args.exclude;
+    options.top = args.top.map(NonZeroUsize::get);
+    let mut findings = args.passages.findings(run, input.files())?;
+    input.process_live(
+        &run.monitor,
+        |essay| index.read(|view| check(view, &essay, &options, &run.monitor)),
+        |check| match check {
+            Some(check) => findings.add(check, identity),
+            None => findings.flush(),
+        },
+    )?;
+    findings.finish()
 }

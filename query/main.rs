@@ -6,6 +6,7 @@ mod compare;
 mod curve;
 mod dedup;
 mod pairs;
+mod passages;
 mod profile;
 #[cfg(feature = "server")]
 mod serve;

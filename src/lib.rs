@@ -24,6 +24,7 @@ mod text;
 pub use document::Document;
 pub use error::{Error, ErrorKind, Result};
 pub use indexing::{Added, IndexWriter};
+pub use search::check::{Check, CheckOptions, Comparison, Passage, Source, compare};
 pub use search::{Index, Match, Similar, SimilarOptions, Stats};
 pub use settings::Settings;
 pub use text::Unit;

@@ -1,1 +1,95 @@
-//! Two texts to the passages that they share.
+//! Two texts to the passages that they share, in any language and with no model or word list.
+//!
+//! 1. `terms` weighs each word by how surprising it is to meet it in both texts.
+//! 2. `runs` finds stretches of equal words.
+//! 3. `chain` picks the runs that best explain our text as pieces of theirs.
+//! 4. `group` joins the pieces into passages, and drops what chance could explain.
+//! 5. `edges` moves the ends of an edited passage out to the ends of its sentences.
+//!
+//! Evidence is counted in nats: the logarithm of how much likelier copying is than chance. The
+//! constants were fitted on half of PAN 2013; `docs/plagiarism.md` has the method and the figures.
+
+mod chain;
+mod edges;
+mod given;
+mod group;
+mod kept;
+mod quotes;
+mod runs;
+mod terms;
+mod text;
+
+use std::ops::Range;
+
+pub use given::{given_words, united};
+pub use kept::Kept;
+pub use quotes::quoted_words;
+pub use text::Text;
+
+use runs::Concordance;
+use terms::Terms;
+
+/// Our text is aligned so many words at a time, which bounds the memory for runs.
+const BLOCK_WORDS: usize = 1 << 16;
+
+/// A stretch of our text and its counterpart in theirs, as positions of words.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Span {
+    pub ours: Range<usize>,
+    pub theirs: Range<usize>,
+}
+
+impl Span {
+    /// The bytes of both sides, with the punctuation that they have in common at their ends.
+    pub fn bytes(&self, ours: &Text, theirs: &Text) -> (Range<usize>, Range<usize>) {
+        edges::bytes(self, ours, theirs)
+    }
+
+    fn cover(&mut self, other: &Self) {
+        let hull = |a: &Range<usize>, b: &Range<usize>| a.start.min(b.start)..a.end.max(b.end);
+        *self = Self { ours: hull(&self.ours, &other.ours), theirs: hull(&self.theirs, &other.theirs) };
+    }
+}
+
+/// One text, prepared to be aligned with many others.
+pub struct Aligner<'a> {
+    ours: &'a Text<'a>,
+    terms: Terms,
+    min_words: usize,
+}
+
+impl<'a> Aligner<'a> {
+    /// An unchanged run of `min_words` is always a passage, and nothing shorter is.
+    pub fn new(ours: &'a Text<'a>, min_words: usize) -> Self {
+        Self { ours, terms: Terms::new(ours), min_words: min_words.max(1) }
+    }
+
+    /// The length of a stretch of our text. In scripts without spaces, a few characters make a word.
+    pub fn whole_words(&self, words: &Range<usize>) -> usize {
+        self.terms.whole_words(words)
+    }
+
+    /// The passages that lie within one of `regions` of our text, in order. They never overlap on our
+    /// side. Time is nearly linear in the two lengths, however repetitive the texts are.
+    pub fn align(&mut self, theirs: &Text, regions: &[Range<usize>]) -> Vec<Span> {
+        let their_terms = self.terms.of(theirs);
+        let concordance = Concordance::new(&their_terms, self.terms.distinct());
+        let weights = self.terms.weigh(their_terms.len(), |term| concordance.count(term));
+        let is_long_enough = |words: &Range<usize>| self.terms.whole_words(words) >= self.min_words;
+        let mut finder = runs::Finder::new(self.terms.ours(), &concordance, &weights);
+        let mut spans = Vec::new();
+        for region in regions {
+            let mut pieces = Vec::new();
+            for start in region.clone().step_by(BLOCK_WORDS) {
+                let runs = finder.find(start..region.end.min(start + BLOCK_WORDS), is_long_enough);
+                pieces.extend(chain::pieces(runs, &weights));
+            }
+            let passages = group::passages(pieces, is_long_enough);
+            spans.extend(edges::widen(passages, region, self.ours, theirs));
+        }
+        spans
+    }
+}
+
+#[cfg(test)]
+mod tests;

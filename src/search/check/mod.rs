@@ -1,1 +1,183 @@
-//! Finding the sources of copied passages.
+//! The passages that a document shares with those of an index, or with one other.
+
+mod essay;
+mod excerpt;
+mod leads;
+mod options;
+mod results;
+
+use std::cell::LazyCell;
+
+use essay::Essay;
+use leads::Leads;
+pub use options::CheckOptions;
+use options::Exclusions;
+pub use results::{Check, Comparison, Passage, Source};
+use rustc_hash::FxHashSet;
+
+use super::Index;
+use crate::align::Text;
+use crate::input::limits::{MOST_DOCUMENT_BYTES, past_limit};
+use crate::monitor::Monitor;
+use crate::store::View;
+use crate::text::Shingling;
+use crate::{Document, Error, Result, Settings, Unit};
+
+/// How many holders of a phrase are looked at: first, and again if exclusions used up that many.
+const MOST_HOLDERS: [usize; 2] = [64, 4096];
+/// A passage that is all over the index is traced to so many documents.
+const MOST_SOURCES_PER_WORD: usize = 20;
+/// The search for edited passages ends after so many leads that came to nothing...
+const MOST_FALSE_LEADS: usize = 16;
+/// ...and one more for every so many words of the essay.
+const WORDS_PER_FALSE_LEAD: usize = 100;
+
+impl Index {
+    /// Finds the passages that `query` shares with indexed documents, without a scan.
+    ///
+    /// It takes about 100 bytes of memory for each word of the query and of its longest source. An index
+    /// of sets, or of signatures only, refuses.
+    pub fn check(&self, query: &Document, options: &CheckOptions) -> Result<Check> {
+        self.read(|view| check(view, query, options, &Monitor::default()))
+    }
+}
+
+/// Refuses an index that cannot be checked against.
+pub fn require_passages(view: &View) -> Result<()> {
+    let flag = match view.settings() {
+        Settings { signatures_only: true, .. } => "--signatures-only",
+        Settings { unit: Unit::Set, .. } => "--unit set",
+        _ => return Ok(()),
+    };
+    Err(Error::invalid(format!("the index was built with {flag}, so it holds no passages to check against"))
+        .at(view.path().display())
+        .cure(format!("Build an index without {flag}, or use `similar`")))
+}
+
+/// [`Index::check`] on one state of an index. It stops when `monitor` is cancelled.
+pub fn check(view: &View, query: &Document, options: &CheckOptions, monitor: &Monitor) -> Result<Check> {
+    require_passages(view)?;
+    options.validate()?;
+    let text = text_of(query)?;
+    let mut essay = Essay::new(query, &text, options);
+    let mut sources = find_sources(view, query, &text, &mut essay, options, monitor)?;
+    // Quotations that are not counted leave a share of 0, and the closer copy is the likelier origin.
+    let kept_words =
+        |source: &Source| source.passages.iter().map(|p| p.words as f64 * p.similarity).sum::<f64>();
+    sources.sort_by(|a, b| {
+        let by_share = b.copied.total_cmp(&a.copied).then_with(|| kept_words(b).total_cmp(&kept_words(a)));
+        by_share.then(b.jaccard.total_cmp(&a.jaccard)).then_with(|| a.id.cmp(&b.id))
+    });
+    sources.truncate(options.top.unwrap_or(usize::MAX));
+    Ok(essay.conclude(sources))
+}
+
+fn find_sources(
+    view: &View,
+    query: &Document,
+    text: &Text,
+    essay: &mut Essay,
+    options: &CheckOptions,
+    monitor: &Monitor,
+) -> Result<Vec<Source>> {
+    let (shingling, exclusions) = (view.settings().shingling(), Exclusions::new(&query.id, options));
+    let shingles = LazyCell::new(|| shingling.set(&query.text));
+    let (mut sources, mut followed) = (Vec::new(), FxHashSet::default());
+    for most_holders in MOST_HOLDERS {
+        let Leads { leads, is_cut } =
+            Leads::find(view, &text.hashes(), essay.checked(), most_holders, monitor)?;
+        let (mut patience, mut excluded) = (MOST_FALSE_LEADS + text.words.len() / WORDS_PER_FALSE_LEAD, 0);
+        for lead in leads {
+            monitor.check_cancelled()?;
+            let is_promising = patience > 0 || lead.possible_run_words >= options.min_words;
+            let is_needed = || lead.positions.iter().any(|&at| essay.sources_at(at) < MOST_SOURCES_PER_WORD);
+            if !is_promising || !is_needed() || !followed.insert(lead.number) {
+                continue;
+            }
+            let entry = view.entry(lead.number)?;
+            if exclusions.hold(&entry) {
+                excluded += 1;
+                continue;
+            }
+            let source = view.text(lead.number)?;
+            let (passages, copied) = essay.trace(&source, &lead.reach(essay.checked()));
+            if passages.is_empty() {
+                patience = patience.saturating_sub(1);
+                continue;
+            }
+            let jaccard = shingles.overlap(&shingling.set(&source)).jaccard();
+            sources.push(Source {
+                id: entry.id,
+                title: entry.title,
+                url: entry.url,
+                copied,
+                jaccard,
+                passages,
+            });
+        }
+        if !is_cut || excluded < most_holders / 2 {
+            break;
+        }
+    }
+    Ok(sources)
+}
+
+/// Finds the passages that `query` shares with `source`, in time nearly linear in their lengths.
+///
+/// The options that choose among an index's documents play no part.
+///
+/// ```
+/// use nearkin::{CheckOptions, Document, compare};
+///
+/// let fact = "Honey bees crowd into a tight cluster around the queen and make heat by shivering their flight muscles.";
+/// let essay = Document::new("essay", format!("Winter is hard. {fact}"));
+/// let comparison = compare(&essay, &Document::new("article", fact), &CheckOptions::default())?;
+/// assert_eq!(comparison.passages[0].text, fact);
+/// # Ok::<(), nearkin::Error>(())
+/// ```
+pub fn compare(query: &Document, source: &Document, options: &CheckOptions) -> Result<Comparison> {
+    compare_with(Settings::default().shingling(), query, source, options)
+}
+
+/// [`compare`], with other shingles for the scores of the whole documents.
+pub fn compare_with(
+    shingling: Shingling,
+    query: &Document,
+    source: &Document,
+    options: &CheckOptions,
+) -> Result<Comparison> {
+    options.validate()?;
+    require_size(source)?;
+    let text = text_of(query)?;
+    let mut essay = Essay::new(query, &text, options);
+    let regions = essay.checked().to_vec();
+    let (passages, _) = essay.trace(&source.text, &regions);
+    let overlap = shingling.set(&query.text).overlap(&shingling.set(&source.text));
+    let check = essay.conclude(Vec::new());
+    Ok(Comparison {
+        query: check.query,
+        source: source.id.clone(),
+        jaccard: overlap.jaccard(),
+        containment: overlap.containment(),
+        copied: check.copied,
+        quoted: check.quoted,
+        words: check.words,
+        look_alike_characters: check.look_alike_characters,
+        invisible_characters: check.invisible_characters,
+        passages,
+        source_title: source.title.clone(),
+        source_url: source.url.clone(),
+        setting: check.setting,
+    })
+}
+
+fn text_of(document: &Document) -> Result<Text<'_>> {
+    require_size(document).map(|()| Text::new(&document.text))
+}
+
+fn require_size(document: &Document) -> Result<()> {
+    if document.text.len() > MOST_DOCUMENT_BYTES {
+        return Err(past_limit("the text", MOST_DOCUMENT_BYTES).at(&document.id));
+    }
+    Ok(())
+}

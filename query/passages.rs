@@ -1,0 +1,143 @@
+//! What `check` and `compare` share: their flags, and the ways in which findings leave.
+
+use std::io::Write;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use nearkin::internal::cli::{AtomicFile, Output, Run, parse_share};
+use nearkin::internal::input::{Input, ReadOptions};
+use nearkin::internal::report::check::{CAUTION, Folio, Ranking, describe};
+use nearkin::{Check, CheckOptions, Error, Result};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Passages")]
+pub struct PassageFlags {
+    /// Length of the shortest passage
+    #[arg(long, value_name = "N", default_value_t = usual_min_words())]
+    min_words: NonZeroUsize,
+    /// Do not count words inside quotation marks as copied
+    #[arg(long)]
+    ignore_quotes: bool,
+    /// Leave out a text that everybody was given, such as the assignment; may be repeated
+    #[arg(long, value_name = "FILE")]
+    ignore: Vec<PathBuf>,
+    /// Write a report with each passage beside its source, as one self-contained page
+    #[arg(long, value_name = "FILE", help_heading = "Results")]
+    html: Option<PathBuf>,
+    /// Print only the table of documents, worst first, as CSV
+    #[arg(long, help_heading = "Results")]
+    csv: bool,
+    /// Exit with status 1 if more than this share of a document is copied, such as 0.2 or 20%
+    #[arg(long, value_name = "SHARE", value_parser = parse_share, help_heading = "Results")]
+    fail_over: Option<f64>,
+}
+
+fn usual_min_words() -> NonZeroUsize {
+    NonZeroUsize::new(CheckOptions::default().min_words).unwrap_or(NonZeroUsize::MIN)
+}
+
+impl PassageFlags {
+    pub fn options(&self, run: &Run) -> Result<CheckOptions> {
+        let mut options = CheckOptions::default();
+        options.min_words = self.min_words.get();
+        options.ignore_quotes = self.ignore_quotes;
+        if !self.ignore.is_empty() {
+            // The flags for reading describe the essays, which are often of another format.
+            let given = Input::paths(&self.ignore, ReadOptions::default())?.collect(&run.monitor)?;
+            options.ignore = given.into_iter().map(|document| document.text).collect();
+        }
+        Ok(options)
+    }
+
+    /// Refuses here, before any work, a page that cannot be written or would replace one of `inputs`.
+    pub fn findings<'a>(
+        &self,
+        run: &'a Run,
+        inputs: impl IntoIterator<Item = impl AsRef<Path>>,
+    ) -> Result<Findings<'a>> {
+        if self.csv && run.json {
+            return Err(Error::invalid("--csv and --json contradict each other").cure("Give one of them"));
+        }
+        if let Some(page) = self.html.as_ref().and_then(|path| path.canonicalize().ok()) {
+            let is_page = |path: &Path| path.canonicalize().is_ok_and(|path| path == page);
+            if self.ignore.iter().any(|path| is_page(path))
+                || inputs.into_iter().any(|path| is_page(path.as_ref()))
+            {
+                let refusal = Error::invalid("the report would replace one of the inputs").at(page.display());
+                return Err(refusal.cure("Give --html a path outside the input"));
+            }
+        }
+        let page = self
+            .html
+            .as_ref()
+            .map(|path| AtomicFile::create(path).map(|file| (file, path.clone(), Folio::default())));
+        let (output, ranking) = (run.output(), Ranking::default());
+        Ok(Findings {
+            run,
+            output,
+            csv: self.csv,
+            fail_over: self.fail_over,
+            ranking,
+            page: page.transpose()?,
+        })
+    }
+}
+
+/// Takes the checks in the order of the input.
+pub struct Findings<'a> {
+    run: &'a Run,
+    output: Output,
+    csv: bool,
+    fail_over: Option<f64>,
+    ranking: Ranking,
+    page: Option<(AtomicFile, PathBuf, Folio)>,
+}
+
+impl Findings<'_> {
+    /// With `--json`, prints `result` as it is. All else shows it `as_check`.
+    pub fn add<T: serde::Serialize>(&mut self, result: T, as_check: impl FnOnce(T) -> Check) -> Result<()> {
+        if self.run.json {
+            self.output.json(&result)?;
+        }
+        let check = as_check(result);
+        if self.fail_over.is_some_and(|limit| check.copied > limit) {
+            self.run.mark_over_limit();
+        }
+        if !self.run.json {
+            self.ranking.add(&check);
+        }
+        if !self.run.json && !self.csv {
+            self.output.text(describe(&check) + "\n")?;
+        }
+        if let Some((_, _, folio)) = &mut self.page {
+            folio.add(check);
+        }
+        Ok(())
+    }
+
+    pub fn flush(&mut self) -> Result<()> {
+        Ok(self.output.flush()?)
+    }
+
+    pub fn finish(mut self) -> Result<()> {
+        let mut written = None;
+        if let Some((mut file, path, folio)) = self.page {
+            file.write_all(folio.page()?.as_bytes())?;
+            file.commit()?;
+            written = Some(path);
+        }
+        if self.csv {
+            self.output.text(self.ranking.csv())?;
+        } else if self.ranking.checks() > 0 {
+            self.output.text(format_args!("{}\n", CAUTION.replace(". ", ".\n")))?;
+            if self.ranking.checks() > 1 {
+                self.output.text(format_args!("\n{}", self.ranking.table()))?;
+            }
+        }
+        self.output.finish()?;
+        if let Some(path) = written {
+            self.run.note(format_args!("The report is in {}.", path.display()));
+        }
+        Ok(())
+    }
+}

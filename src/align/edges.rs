@@ -1,0 +1,48 @@
+//! Where exactly a passage starts and ends.
+
+use std::ops::Range;
+
+use super::chain::Piece;
+use super::{Span, Text};
+
+/// People copy whole sentences, and in an edited passage the first and last words may be among those
+/// changed. A copy word for word has no looseness, and keeps its exact ends.
+const REACH_WORDS_PER_LOOSENESS: f64 = 25.0;
+
+/// Moves ends out to a break between sentences that is within reach, and keeps the passages apart.
+pub fn widen(passages: Vec<Piece>, region: &Range<usize>, ours: &Text, theirs: &Text) -> Vec<Span> {
+    let mut spans: Vec<Span> = Vec::with_capacity(passages.len());
+    for (number, passage) in passages.iter().enumerate() {
+        let reach = (REACH_WORDS_PER_LOOSENESS * passage.looseness()) as usize;
+        let floor = spans.last().map_or(region.start, |previous| previous.ours.end);
+        let ceiling = passages.get(number + 1).map_or(region.end, |next| next.span.ours.start);
+        spans.push(Span {
+            ours: to_sentences(&passage.span.ours, reach, floor..ceiling, ours),
+            theirs: to_sentences(&passage.span.theirs, reach, 0..theirs.words.len(), theirs),
+        });
+    }
+    spans
+}
+
+fn to_sentences(words: &Range<usize>, reach: usize, bounds: Range<usize>, text: &Text) -> Range<usize> {
+    let is_break = |&position: &usize| text.breaks_before(position);
+    let start = (bounds.start..=words.start).rev().take(reach + 1).find(is_break);
+    let end = (words.end..=bounds.end).take(reach + 1).find(is_break);
+    start.unwrap_or(words.start)..end.unwrap_or(words.end)
+}
+
+pub fn bytes(span: &Span, ours: &Text, theirs: &Text) -> (Range<usize>, Range<usize>) {
+    let (our_lead, their_lead) = (ours.gap_before(span.ours.start), theirs.gap_before(span.theirs.start));
+    let (our_tail, their_tail) = (ours.gap_before(span.ours.end), theirs.gap_before(span.theirs.end));
+    // Without spaces, the marks before a word may as well close the sentence before.
+    let opens = |c: &char| !matches!(c, '。' | '，' | '、' | '！' | '？' | '；' | '：' | '」' | '）');
+    let lead = common_marks(our_lead.chars().rev().take_while(opens), their_lead.chars().rev());
+    let tail = common_marks(our_tail.chars(), their_tail.chars());
+    let widened = |bytes: Range<usize>| bytes.start - lead..bytes.end + tail;
+    (widened(ours.bytes(&span.ours)), widened(theirs.bytes(&span.theirs)))
+}
+
+/// The bytes that two sequences have in common before their first space.
+fn common_marks(ours: impl Iterator<Item = char>, theirs: impl Iterator<Item = char>) -> usize {
+    ours.zip(theirs).take_while(|(a, b)| a == b && !a.is_whitespace()).map(|(mark, _)| mark.len_utf8()).sum()
+}

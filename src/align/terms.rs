@@ -1,0 +1,142 @@
+//! Words as terms, which survive inflection, and the evidence that each gives when it is shared.
+
+use std::ops::Range;
+
+use icu_properties::CodePointMapData;
+use icu_properties::props::Script;
+use rustc_hash::FxHashMap;
+
+use super::Text;
+use crate::text::fold;
+
+/// A number for each distinct stem of our text.
+pub type Term = u32;
+/// A word of theirs that our text lacks.
+pub const FOREIGN: Term = Term::MAX;
+
+/// Cutting words short is a crude stemmer, but it serves every language that inflects by suffixes.
+const STEM_CHARACTERS: usize = 5;
+/// Frequencies are taken as if the texts had so many more words, since in a short text all look common.
+const PRIOR_WORDS: f64 = 1000.0;
+/// Taken off every word, because texts on one subject share words more often than chance would have it.
+const SUBJECT_NATS: f64 = 2.0;
+/// Even the commonest word counts for something.
+const LEAST_NATS: f64 = 0.5;
+/// Short words are common in a language even where they are rare in two texts, so length caps a weight.
+const MOST_NATS: f64 = 2.0;
+const MOST_NATS_PER_CHARACTER: f64 = 0.6;
+/// Past this length, words get no rarer.
+const LONG_WORD_CHARACTERS: usize = 7;
+
+pub struct Terms {
+    ours: Vec<Term>,
+    /// The length of our text up to each position, in tenths of a word.
+    tenths_before: Vec<u32>,
+    facts: Vec<Facts>,
+    by_stem: FxHashMap<u64, Term>,
+    /// Spares folding a word more than once.
+    by_word: FxHashMap<u64, Term>,
+}
+
+struct Facts {
+    count: u32,
+    characters: usize,
+    tenths: u32,
+}
+
+impl Terms {
+    pub fn new(text: &Text) -> Self {
+        let (mut by_stem, mut by_word) = (FxHashMap::default(), FxHashMap::default());
+        let (mut ours, mut tenths_before, mut facts) = (Vec::new(), vec![0], Vec::new());
+        let mut tenths = 0;
+        for word in &text.words {
+            let term = *by_word.entry(word.hash).or_insert_with(|| {
+                let folded = fold(text.spelling(word));
+                *by_stem.entry(stem(&folded)).or_insert_with(|| {
+                    facts.push(Facts {
+                        count: 0,
+                        characters: folded.chars().count(),
+                        tenths: tenths_of(&folded),
+                    });
+                    facts.len() as Term - 1
+                })
+            });
+            facts[term as usize].count += 1;
+            tenths += facts[term as usize].tenths;
+            ours.push(term);
+            tenths_before.push(tenths);
+        }
+        Self { ours, tenths_before, facts, by_stem, by_word }
+    }
+
+    pub fn ours(&self) -> &[Term] {
+        &self.ours
+    }
+
+    pub fn distinct(&self) -> usize {
+        self.facts.len()
+    }
+
+    pub fn whole_words(&self, words: &Range<usize>) -> usize {
+        (self.tenths_before[words.end] - self.tenths_before[words.start]) as usize / 10
+    }
+
+    /// Another text in our terms.
+    pub fn of(&mut self, text: &Text) -> Vec<Term> {
+        let Self { by_word, by_stem, .. } = self;
+        let look_up = |spelling| by_stem.get(&stem(&fold(spelling))).copied().unwrap_or(FOREIGN);
+        text.words
+            .iter()
+            .map(|word| *by_word.entry(word.hash).or_insert_with(|| look_up(text.spelling(word))))
+            .collect()
+    }
+
+    /// The weights of our words against a text of `their_words`, which has each term `their_count` times.
+    pub fn weigh(&self, their_words: usize, their_count: impl Fn(Term) -> usize) -> Weights {
+        let all_words = (self.ours.len() + their_words) as f64 + PRIOR_WORDS;
+        let weigh = |(facts, term): (&Facts, Term)| {
+            let surprise =
+                (all_words / (facts.count as usize + their_count(term)) as f64).ln() - SUBJECT_NATS;
+            let most =
+                MOST_NATS + MOST_NATS_PER_CHARACTER * facts.characters.min(LONG_WORD_CHARACTERS) as f64;
+            if facts.tenths < 10 { surprise * f64::from(facts.tenths) / 10.0 } else { surprise.min(most) }
+                .max(LEAST_NATS)
+        };
+        let by_term: Vec<f64> = self.facts.iter().zip(0..).map(weigh).collect();
+        let sums = self.ours.iter().scan(0.0, |sum, &term| {
+            *sum += by_term[term as usize];
+            Some(*sum)
+        });
+        Weights(std::iter::once(0.0).chain(sums).collect())
+    }
+}
+
+/// The evidence of our words, summed up to each position.
+pub struct Weights(Vec<f64>);
+
+impl Weights {
+    pub fn of(&self, words: Range<usize>) -> f64 {
+        self.0[words.end] - self.0[words.start]
+    }
+}
+
+fn stem(folded: &str) -> u64 {
+    let is_number = folded.starts_with(|c: char| c.is_ascii_digit());
+    let cut = folded.char_indices().nth(STEM_CHARACTERS).filter(|_| !is_number);
+    let stem = cut.map_or(folded, |(end, _)| &folded[..end]);
+    // The plural of a short word, in English and the Romance languages.
+    let singular = stem.strip_suffix('s').filter(|rest| rest.len() > 2 && stem.len() == folded.len());
+    xxhash_rust::xxh3::xxh3_64(singular.unwrap_or(stem).as_bytes())
+}
+
+/// How much of a word a token is. Scripts without spaces have a token for each character.
+fn tenths_of(token: &str) -> u32 {
+    let mut characters = token.chars();
+    let Some(first) = characters.next().filter(|first| !first.is_ascii()) else { return 10 };
+    match CodePointMapData::<Script>::new().get(first) {
+        Script::Han => 6,
+        Script::Hiragana | Script::Katakana if characters.next().is_none() => 4,
+        Script::Thai | Script::Lao | Script::Khmer | Script::Myanmar => 3,
+        _ => 10,
+    }
+}

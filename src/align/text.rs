@@ -1,0 +1,50 @@
+//! A text with its words.
+
+use std::ops::Range;
+
+use crate::text::{Word, words};
+
+/// Full stops of the Latin, Arabic, Urdu, Devanagari, Armenian, Ethiopic and East Asian scripts.
+const SENTENCE_ENDS: [char; 12] = ['.', '!', '?', '…', '؟', '۔', '।', '։', '።', '。', '！', '？'];
+
+pub struct Text<'a> {
+    pub text: &'a str,
+    pub words: Vec<Word>,
+}
+
+impl<'a> Text<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self { text, words: words(text) }
+    }
+
+    pub fn hashes(&self) -> Vec<u64> {
+        self.words.iter().map(|word| word.hash).collect()
+    }
+
+    pub fn spelling(&self, word: &Word) -> &'a str {
+        &self.text[word.start as usize..word.end as usize]
+    }
+
+    /// The bytes from the first of some words to the last.
+    pub fn bytes(&self, words: &Range<usize>) -> Range<usize> {
+        self.words[words.start].start as usize..self.words[words.end - 1].end as usize
+    }
+
+    /// What stands between the word at `position` and the one before. The text's end is a position too.
+    pub(super) fn gap_before(&self, position: usize) -> &'a str {
+        let start = position.checked_sub(1).map_or(0, |previous| self.words[previous].end as usize);
+        let end = self.words.get(position).map_or(self.text.len(), |word| word.start as usize);
+        // One character, such as ㍿, can stand for several words, whose bytes then coincide.
+        self.text.get(start..end).unwrap_or("")
+    }
+
+    /// Whether a sentence ends before `position`. One line break does not tell: texts are often wrapped.
+    pub(super) fn breaks_before(&self, position: usize) -> bool {
+        let gap = self.gap_before(position);
+        position == 0 || position == self.words.len() || gap.contains(SENTENCE_ENDS) || breaks_paragraph(gap)
+    }
+}
+
+pub(super) fn breaks_paragraph(gap: &str) -> bool {
+    gap.matches('\n').nth(1).is_some()
+}

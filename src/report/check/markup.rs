@@ -1,0 +1,97 @@
+//! Texts cut into runs that are each shown in one way.
+
+use std::ops::Range;
+
+use crate::Passage;
+use crate::align::{Kept, united};
+use crate::text::{Word, words};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mark {
+    /// The other side of the passage lacks these words.
+    Changed,
+    Ignored,
+    LookAlike,
+    Invisible,
+}
+
+impl Mark {
+    const ALL: [(Self, &str); 4] = [
+        (Self::Changed, "changed"),
+        (Self::Ignored, "ignored"),
+        (Self::LookAlike, "look-alike"),
+        (Self::Invisible, "invisible"),
+    ];
+}
+
+/// The marks on each byte of a text.
+pub struct Markup<'a> {
+    text: &'a str,
+    marks: Vec<u8>,
+}
+
+pub struct Run<'a> {
+    pub text: &'a str,
+    marks: u8,
+}
+
+impl<'a> Markup<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self { text, marks: vec![0; text.len()] }
+    }
+
+    /// The essay's side of a passage and the source's, with their changed words marked.
+    pub fn sides(passage: &'a Passage) -> [Self; 2] {
+        let (ours, theirs) = (words(&passage.text), words(&passage.source_text));
+        let kept = Kept::new(&ours, &theirs);
+        [
+            Self::changes(&passage.text, &ours, &kept.ours),
+            Self::changes(&passage.source_text, &theirs, &kept.theirs),
+        ]
+    }
+
+    fn changes(text: &'a str, words: &[Word], kept: &[bool]) -> Self {
+        let mut markup = Self::new(text);
+        for changed in united((0..words.len()).filter(|&at| !kept[at]).map(|at| at..at + 1)) {
+            markup
+                .mark(words[changed.start].range().start..words[changed.end - 1].range().end, Mark::Changed);
+        }
+        markup
+    }
+
+    pub fn mark(&mut self, bytes: Range<usize>, mark: Mark) {
+        self.marks[bytes].iter_mut().for_each(|marks| *marks |= 1 << mark as u8);
+    }
+
+    /// Takes over the marks on `bytes` from `part`, a piece of this text that starts at `start`.
+    pub fn adopt(&mut self, bytes: Range<usize>, part: &Markup, start: usize) {
+        bytes.for_each(|at| self.marks[at] |= part.marks[at - start]);
+    }
+
+    pub fn runs(&self) -> Vec<Run<'a>> {
+        self.runs_in(0..self.text.len())
+    }
+
+    pub fn runs_in(&self, bytes: Range<usize>) -> Vec<Run<'a>> {
+        let mut rest = &self.text[bytes.clone()];
+        let run = |marks: &[u8]| {
+            let text;
+            (text, rest) = rest.split_at(marks.len());
+            Run { text, marks: marks[0] }
+        };
+        self.marks[bytes].chunk_by(u8::eq).map(run).collect()
+    }
+}
+
+impl Run<'_> {
+    pub fn has(&self, mark: Mark) -> bool {
+        self.marks & 1 << mark as u8 != 0
+    }
+
+    /// The names of its marks in the stylesheet.
+    pub fn classes(&self) -> String {
+        let names: Vec<_> =
+            Mark::ALL.iter().filter(|(mark, _)| self.has(*mark)).map(|(_, name)| *name).collect();
+        names.join(" ")
+    }
+}

@@ -1,0 +1,116 @@
+//! The table of many checks, worst first.
+
+use super::wording::{percent, source_name};
+use crate::Check;
+use crate::report::csv;
+use crate::report::terminal::{Table, count};
+
+/// What the table keeps of a check.
+pub(super) struct Row {
+    /// Its place in the input.
+    pub number: usize,
+    pub query: String,
+    pub copied: f64,
+    pub quoted: f64,
+    pub words: usize,
+    pub sources: usize,
+    pub disguised_characters: usize,
+    pub is_too_short: bool,
+    pub main_source: MainSource,
+}
+
+/// Empty where there is none.
+#[derive(Default)]
+pub(super) struct MainSource {
+    id: String,
+    pub name: String,
+    url: String,
+    copied: f64,
+}
+
+#[derive(Default)]
+pub struct Ranking {
+    rows: Vec<Row>,
+}
+
+impl Row {
+    pub fn share(&self) -> String {
+        if self.is_too_short { "too short".into() } else { percent(self.copied) }
+    }
+}
+
+impl Ranking {
+    pub fn add(&mut self, check: &Check) {
+        let main_source = match check.sources.first() {
+            Some(source) => MainSource {
+                id: source.id.clone(),
+                name: source_name(source).into(),
+                url: source.url.clone().unwrap_or_default(),
+                copied: source.copied,
+            },
+            None => {
+                let id = check.setting.compared_with.clone().unwrap_or_default();
+                MainSource { name: id.clone(), id, ..MainSource::default() }
+            }
+        };
+        self.rows.push(Row {
+            number: self.rows.len(),
+            query: check.query.clone(),
+            copied: check.copied,
+            quoted: check.quoted,
+            words: check.words,
+            sources: check.sources.len(),
+            disguised_characters: check.look_alike_characters + check.invisible_characters,
+            is_too_short: check.setting.is_too_short,
+            main_source,
+        });
+    }
+
+    pub fn checks(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// Equal shares keep the order of the input.
+    pub(super) fn worst_first(&self) -> Vec<&Row> {
+        let mut rows: Vec<_> = self.rows.iter().collect();
+        rows.sort_by(|a, b| b.copied.total_cmp(&a.copied));
+        rows
+    }
+
+    pub fn table(&self) -> Table {
+        let mut table =
+            Table::new(&[">copied", ">words", ">sources", ">disguised", "document", "main source"]);
+        for row in self.worst_first() {
+            let [words, sources, disguised] =
+                [row.words, row.sources, row.disguised_characters].map(|n| count(n as u64));
+            table.row([&row.share(), &words, &sources, &disguised, &row.query, &row.main_source.name]);
+        }
+        table
+    }
+
+    pub fn csv(&self) -> String {
+        let mut lines = String::from(
+            "query,copied,quoted,words,sources,disguised_characters,source_id,source_title,source_url,source_copied\n",
+        );
+        for row in self.worst_first() {
+            let MainSource { id, name, url, copied } = &row.main_source;
+            let [copied, quoted, source_copied] =
+                [row.copied, row.quoted, *copied].map(|share| format!("{share:.4}"));
+            let [words, sources, disguised] =
+                [row.words, row.sources, row.disguised_characters].map(|n| n.to_string());
+            lines += &csv::row([
+                &row.query,
+                &copied,
+                &quoted,
+                &words,
+                &sources,
+                &disguised,
+                id,
+                name,
+                url,
+                &source_copied,
+            ]);
+        }
+        lines
+    }
+}

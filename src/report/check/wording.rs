@@ -1,0 +1,79 @@
+//! What every form of a report says alike.
+
+use crate::report::terminal::counted;
+use crate::{Check, Passage, Source};
+
+pub const CAUTION: &str = "This shows overlap between texts, not who wrote them first or whether they are credited. \
+    A person must judge whether it is plagiarism.";
+
+/// Only nothing is 0%, and only everything is 100%.
+pub fn percent(share: f64) -> String {
+    match share * 100.0 {
+        percent if percent > 0.0 && percent < 1.0 => "<1%".into(),
+        percent if percent > 99.0 && percent < 100.0 => "99%".into(),
+        percent => format!("{percent:.0}%"),
+    }
+}
+
+pub fn source_name(source: &Source) -> &str {
+    source.title.as_deref().filter(|title| !title.trim().is_empty()).unwrap_or(&source.id)
+}
+
+/// Such as "43 words, 91% alike, quoted".
+pub fn passage_facts(passage: &Passage) -> String {
+    let likeness = if passage.similarity < 1.0 {
+        format!("{} alike", percent(passage.similarity))
+    } else {
+        "the same words".into()
+    };
+    format!(
+        "{}, {likeness}{}",
+        counted(passage.words as u64, "word"),
+        if passage.quoted { ", quoted" } else { "" }
+    )
+}
+
+/// What the reader must know to take the share rightly.
+pub fn remarks(check: &Check) -> Vec<String> {
+    let (setting, mut remarks) = (&check.setting, Vec::new());
+    if setting.is_too_short {
+        let shortest = counted(setting.min_words as u64, "word");
+        remarks.push(format!("The text is too short to check: a passage has at least {shortest}."));
+    }
+    if check.quoted > 0.0 {
+        let verdict = if setting.ignores_quotes { "is left out of" } else { "counts in" };
+        remarks.push(format!(
+            "{} of the text matches inside quotation marks, and {verdict} the share.",
+            percent(check.quoted)
+        ));
+    }
+    if !setting.ignored.is_empty() {
+        remarks.push("Text that everybody was given is left out.".into());
+    }
+    remarks
+}
+
+pub fn disguise_warning(check: &Check) -> Option<String> {
+    let counts = [
+        (check.look_alike_characters, "look-alike letter"),
+        (check.invisible_characters, "invisible character"),
+    ];
+    let found: Vec<_> = counts
+        .iter()
+        .filter(|(count, _)| *count > 0)
+        .map(|&(count, noun)| counted(count as u64, noun))
+        .collect();
+    (!found.is_empty()).then(|| {
+        format!("The text has {}, which can serve to hide copying from a checker.", found.join(" and "))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rounding_never_says_none_or_all() {
+        assert_eq!([0.0, 0.001, 0.254, 0.999, 1.0].map(percent), ["0%", "<1%", "25%", "99%", "100%"]);
+    }
+}

@@ -1,0 +1,151 @@
+//! What a check or a comparison finds.
+
+use std::ops::Range;
+
+use serde::Serialize;
+
+/// The passages that a document shares with those of an index.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+#[non_exhaustive]
+pub struct Check {
+    /// The id of the document that was checked.
+    pub query: String,
+    /// The share of its words that are in a passage, from 0 to 1. A word counts once, however many
+    /// sources have it.
+    pub copied: f64,
+    /// The share of its words that are in a passage and inside quotation marks.
+    pub quoted: f64,
+    /// The words that were checked: all but those of [`CheckOptions::ignore`](crate::CheckOptions::ignore).
+    pub words: usize,
+    /// Letters that stand for those of another script, such as a Cyrillic `о` in an English word.
+    pub look_alike_characters: usize,
+    /// Characters without width, where the script has no use for them.
+    pub invisible_characters: usize,
+    /// The documents that share a passage with it, the largest share first.
+    pub sources: Vec<Source>,
+    #[serde(skip)]
+    pub(crate) setting: Setting,
+}
+
+/// An indexed document that shares passages with the one checked. Which of the two came first is not known.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+#[non_exhaustive]
+pub struct Source {
+    /// Its id in the index.
+    pub id: String,
+    /// Its title.
+    pub title: Option<String>,
+    /// Where it can be read.
+    pub url: Option<String>,
+    /// The share of the checked words that are in these passages, whether or not other sources have them too.
+    pub copied: f64,
+    /// The Jaccard similarity of the two whole documents.
+    pub jaccard: f64,
+    /// In the order of the checked text, where they do not overlap.
+    pub passages: Vec<Passage>,
+}
+
+/// A stretch of the checked text and its counterpart in a source. Offsets count Unicode scalar values,
+/// not bytes, and ends are excluded.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+#[non_exhaustive]
+pub struct Passage {
+    /// Where it starts in the checked text.
+    pub start: usize,
+    /// Where it ends in the checked text.
+    pub end: usize,
+    /// Where it starts in the source.
+    pub source_start: usize,
+    /// Where it ends in the source.
+    pub source_end: usize,
+    /// The share of the words of both sides that the other side has too: 1 for a copy word for word.
+    pub similarity: f64,
+    /// Its length in the checked text.
+    pub words: usize,
+    /// It stands inside quotation marks in the checked text.
+    pub quoted: bool,
+    /// The checked text from `start` to `end`.
+    pub text: String,
+    /// The source from `source_start` to `source_end`.
+    pub source_text: String,
+    #[serde(skip)]
+    pub(crate) surroundings: Surroundings,
+}
+
+/// The passages that two documents share.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+#[non_exhaustive]
+pub struct Comparison {
+    /// The id of the document that was checked.
+    pub query: String,
+    /// The id of the document that it was held against.
+    pub source: String,
+    /// The Jaccard similarity of the two whole documents.
+    pub jaccard: f64,
+    /// The share of the query's shingles that the source has.
+    pub containment: f64,
+    /// As [`Check::copied`].
+    pub copied: f64,
+    /// As [`Check::quoted`].
+    pub quoted: f64,
+    /// As [`Check::words`].
+    pub words: usize,
+    /// As [`Check::look_alike_characters`].
+    pub look_alike_characters: usize,
+    /// As [`Check::invisible_characters`].
+    pub invisible_characters: usize,
+    /// In the order of the query, where they do not overlap.
+    pub passages: Vec<Passage>,
+    #[serde(skip)]
+    pub(super) source_title: Option<String>,
+    #[serde(skip)]
+    pub(super) source_url: Option<String>,
+    #[serde(skip)]
+    pub(super) setting: Setting,
+}
+
+impl Comparison {
+    /// The same findings as a check with at most one source, which is what reports show.
+    #[doc(hidden)]
+    pub fn into_check(self) -> Check {
+        let Self { query, copied, quoted, words, look_alike_characters, invisible_characters, .. } = self;
+        let source = Source {
+            id: self.source,
+            title: self.source_title,
+            url: self.source_url,
+            copied,
+            jaccard: self.jaccard,
+            passages: self.passages,
+        };
+        let setting = Setting { compared_with: Some(source.id.clone()), ..self.setting };
+        let sources = if source.passages.is_empty() { Vec::new() } else { vec![source] };
+        Check { query, copied, quoted, words, look_alike_characters, invisible_characters, sources, setting }
+    }
+}
+
+/// What a report needs beyond the findings, so that it can be made without the index.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Setting {
+    pub title: Option<String>,
+    pub text: String,
+    /// Bytes of the text that were not checked.
+    pub ignored: Vec<Range<usize>>,
+    pub ignores_quotes: bool,
+    pub min_words: usize,
+    pub is_too_short: bool,
+    /// The id of the only source, where there was no index.
+    pub compared_with: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Surroundings {
+    /// The passage's place in the checked text.
+    pub bytes: Range<usize>,
+    /// A little of the source on either side.
+    pub before: String,
+    pub after: String,
+}
