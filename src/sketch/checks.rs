@@ -45,3 +45,8 @@ pub(super) fn zeros(what: &str, cells: f64) -> Result<Vec<u64>> {
     zeros.resize(cells as usize, 0);
     Ok(zeros)
 }
+
+/// Keeps counts so far below 2⁶⁴ that no later additions can overflow them.
+pub(super) fn countable(total: u128) -> Result<()> {
+    if total < 1 << 62 { Ok(()) } else { Err(Error::too_large("a sketch cannot count 2^62 items or more")) }
+}

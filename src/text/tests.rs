@@ -175,6 +175,13 @@ fn characters_come_from_folded_words_and_items_from_lines() {
 }
 
 #[test]
+fn words_hash_to_the_murmur3_of_their_folded_form() {
+    let text = "The Straße, Ελλάδα 北京 한국어 Donaudampfschifffahrtsgesellschaftskapitän antidisestablishmentarianism";
+    let murmur3 = |word: &&str| murmur3::murmur3_x64_128(&mut fold(word).as_bytes(), 0).unwrap() as u64;
+    assert_eq!(word_hashes(text), spelled(text).iter().map(murmur3).collect::<Vec<_>>());
+}
+
+#[test]
 fn shingle_lengths_are_limited() {
     let accepted = [0, 1, 256, 257].map(|size| Shingling { unit: Unit::Word, size }.check().is_ok());
     assert_eq!(accepted, [false, true, true, false]);
