@@ -1,7 +1,7 @@
 //! `nearkin-query dedup`.
 
 mod destination;
-mod guards;
+pub mod guards;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};

@@ -1,12 +1,128 @@
 //! `nearkin-query profile`.
 
-use nearkin::internal::cli::Run;
-use nearkin::{Error, Result};
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
 
-/// profile
+use nearkin::internal::analysis::profile::{self, MOST_COMPARED_INPUTS, Options, Profile};
+use nearkin::internal::cli::{AtomicFile, ReadFlags, Run, ShingleFlags, parse_threshold, write_file};
+use nearkin::internal::input::Input;
+use nearkin::internal::report::profile as report;
+use nearkin::internal::report::terminal::counted;
+use nearkin::{Index, Result, Settings};
+
+use crate::dedup::guards::check_nothing_is_lost;
+
+/// Describe a corpus: its size, how much repeats, its boilerplate, and the index it will need
+///
+/// It takes one pass and a fixed amount of memory. Several INPUTs are also compared with each other.
+/// On an index, it tells whether near-duplicates form chains that --transitive would follow too far.
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Examples:
+  nearkin-query profile corpus.jsonl --html profile.html
+  nearkin-query profile train.parquet test.parquet --count 'all rights reserved'
+  nearkin-query profile essays/ --boilerplate common.txt --min-count 10
+  nearkin-query profile --index wiki.idx --json")]
+pub struct Args {
+    /// Files, folders, or - for standard input
+    #[arg(required_unless_present = "index")]
+    input: Vec<PathBuf>,
+    /// Profile an index instead; repeat it for several of the same settings
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["input", "ReadFlags"])]
+    index: Vec<PathBuf>,
+    /// Words, shingles and phrases to list
+    #[arg(long, value_name = "N", default_value = "20")]
+    top: NonZeroUsize,
+    /// Count this phrase, of any length; may be repeated
+    #[arg(long, value_name = "PHRASE")]
+    count: Vec<String>,
+    /// Read the input twice, to count the frequent items and phrases exactly
+    #[arg(long)]
+    exact: bool,
+    /// Save the long phrases that keep recurring, for `check --ignore`
+    #[arg(long, value_name = "FILE")]
+    boilerplate: Option<PathBuf>,
+    /// How often a phrase must occur to be saved as boilerplate
+    #[arg(long, value_name = "N", default_value_t = 5, requires = "boilerplate")]
+    #[arg(value_parser = clap::value_parser!(u64).range(2..))]
+    min_count: u64,
+    /// The similarity to forecast an index for, or to follow chains at [default: the index's, or 0.8]
+    #[arg(long, value_name = "T", value_parser = parse_threshold)]
+    threshold: Option<f64>,
+    /// Also write the profile as a page with charts
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    #[command(flatten)]
+    shingles: ShingleFlags,
+    #[command(flatten)]
+    read: ReadFlags,
+}
 
-pub fn run(_args: Args, _run: &Run) -> Result<()> {
-    Err(Error::invalid("not built yet"))
+pub fn run(args: Args, run: &Run) -> Result<()> {
+    let options = Options {
+        top: args.top.get(),
+        asked: args.count.clone(),
+        exact: args.exact,
+        boilerplate_count: args.boilerplate.as_ref().map(|_| args.min_count),
+    };
+    let profile =
+        if args.index.is_empty() { of_inputs(&args, &options, run) } else { of_index(&args, &options, run) }?;
+    if let Some(path) = &args.html {
+        write_file(path, report::html(&profile, &subject(&[&args.input[..], &args.index].concat()))?)?;
+    }
+    if let (Some(path), Some(content)) = (&args.boilerplate, &profile.content) {
+        write_file(path, report::boilerplate(&profile))?;
+        run.note(format_args!(
+            "Saved {} to {}.",
+            counted(content.boilerplate.len() as u64, "phrase"),
+            path.display()
+        ));
+    }
+    let mut output = run.output();
+    if run.json { output.json(&profile) } else { output.text(report::terminal(&profile)) }?;
+    output.finish()
+}
+
+fn of_inputs(args: &Args, options: &Options, run: &Run) -> Result<Profile> {
+    let mut settings = args.threshold.map_or(Ok(Settings::default()), Settings::for_threshold)?;
+    let shingling = args.shingles.shingling()?;
+    (settings.unit, settings.shingle) = (shingling.unit, shingling.size);
+    let whole = args.read.open(&args.input, settings.unit)?;
+    check_outputs(args, whole.files().chain(args.input.iter().map(PathBuf::as_path)))?;
+    let part = |path: &PathBuf| -> Result<(String, Input<'_>)> {
+        Ok((path.display().to_string(), args.read.open(std::slice::from_ref(path), settings.unit)?))
+    };
+    let inputs = match args.input.len() {
+        2..=MOST_COMPARED_INPUTS => args.input.iter().map(part).collect::<Result<_>>()?,
+        _ => vec![(String::new(), whole)],
+    };
+    if args.input.len() > MOST_COMPARED_INPUTS {
+        run.note(format_args!(
+            "More than {MOST_COMPARED_INPUTS} inputs are read as one corpus, and not compared."
+        ));
+    }
+    profile::of_inputs(inputs, &settings, options, &run.monitor)
+}
+
+fn of_index(args: &Args, options: &Options, run: &Run) -> Result<Profile> {
+    let index = Index::open_shards(&args.index)?;
+    args.shingles.check_against(&index.settings())?;
+    check_outputs(args, std::iter::empty())?;
+    let threshold = args.threshold.unwrap_or(index.settings().threshold);
+    index.read(|view| profile::of_index(view, threshold, options, &run.monitor))
+}
+
+/// Finds before the pass what would otherwise spoil it at its end.
+fn check_outputs<'a>(args: &Args, inputs: impl Iterator<Item = &'a Path>) -> Result<()> {
+    let written: Vec<_> = args.html.iter().chain(&args.boilerplate).map(PathBuf::as_path).collect();
+    check_nothing_is_lost(&written, inputs, &args.index)?;
+    written.iter().filter(|path| !path.exists()).try_for_each(|path| AtomicFile::create(path).map(drop))
+}
+
+fn subject(paths: &[PathBuf]) -> String {
+    match paths {
+        [one] if one.as_os_str() == "-" => "standard input".into(),
+        [one] => one.display().to_string(),
+        [one, other] => format!("{} and {}", one.display(), other.display()),
+        _ => counted(paths.len() as u64, "input"),
+    }
 }

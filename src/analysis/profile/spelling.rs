@@ -1,0 +1,123 @@
+//! Words and shingles as people read them: in lower case, but not folded, which would mix scripts.
+
+use super::batches::Split;
+use crate::Unit;
+use crate::text::{Shingling, fold, folded_text, for_each_word, hash_word, is_unspaced, items};
+
+/// Longer words and items are cut, so that the memory for spellings has a bound.
+const LONGEST_UNIT_CHARACTERS: usize = 200;
+
+#[derive(Default)]
+pub struct Spelling {
+    pub text: String,
+    pub units: usize,
+    /// Where the last unit starts, with the space before it.
+    last: usize,
+}
+
+impl Spelling {
+    /// What this shingle adds to the one before it.
+    pub fn last_unit(&self) -> &str {
+        &self.text[self.last..]
+    }
+
+    fn push(&mut self, is_spaced: bool, unit: impl Iterator<Item = char>) {
+        self.last = self.text.len();
+        self.text.extend((is_spaced && self.units > 0).then_some(' '));
+        let shown = |(place, character)| if place < LONGEST_UNIT_CHARACTERS { character } else { '…' };
+        self.text.extend(unit.take(LONGEST_UNIT_CHARACTERS + 1).enumerate().map(shown));
+        self.units += 1;
+    }
+
+    fn of_words(split: &Split, positions: std::ops::Range<usize>) -> Self {
+        let (mut spelling, mut was_unspaced) = (Self::default(), false);
+        for position in positions {
+            let word = spell_word(split, position);
+            let unspaced = word.starts_with(is_unspaced);
+            spelling.push(!(unspaced && was_unspaced), word.chars());
+            was_unspaced = unspaced;
+        }
+        spelling
+    }
+}
+
+/// Spells the shingles of one document.
+pub enum Speller<'a> {
+    Words(&'a Split, usize),
+    Characters(Vec<char>, usize),
+    Items(Vec<&'a str>),
+}
+
+impl<'a> Speller<'a> {
+    pub fn new(split: &'a Split, Shingling { unit, size }: Shingling) -> Self {
+        match unit {
+            Unit::Word => Self::Words(split, size),
+            Unit::Set => Self::Items(items(&split.text).collect()),
+            Unit::Char => {
+                let [folded, spelled]: [Vec<_>; 2] =
+                    [folded_text(&split.text), Spelling::of_words(split, 0..split.words.len()).text]
+                        .map(|text| text.chars().collect());
+                // Positions count folded characters, and folding can change their number.
+                let is_aligned = folded.iter().map(|&c| c == ' ').eq(spelled.iter().map(|&c| c == ' '));
+                Self::Characters(if is_aligned { spelled } else { folded }, size)
+            }
+        }
+    }
+
+    pub fn spell(&self, position: usize) -> Spelling {
+        let mut spelling = Spelling::default();
+        match self {
+            Self::Words(split, size) => {
+                return Spelling::of_words(split, position..split.words.len().min(position + size));
+            }
+            Self::Characters(all, size) => {
+                all[position..]
+                    .iter()
+                    .take(*size)
+                    .for_each(|&one| spelling.push(false, std::iter::once(one)));
+            }
+            Self::Items(all) => spelling.push(false, all[position].chars()),
+        }
+        spelling
+    }
+}
+
+fn spell_word(split: &Split, position: usize) -> String {
+    let word = split.words[position];
+    let mut spelled = split.text[word.range()].to_lowercase();
+    if hash_word(&fold(&spelled)) != word.hash {
+        // It shares a character with its neighbours, as the two words of `½` do.
+        let before =
+            split.words[..position].iter().rfind(|before| before.start < before.end).unwrap_or(&word);
+        for_each_word(&split.text[before.start as usize..word.end as usize], |found, folded| {
+            if found.hash == word.hash {
+                spelled = folded.to_owned();
+            }
+        });
+    }
+    spelled
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Document;
+
+    fn spelled(text: &str, unit: Unit, size: usize) -> Vec<String> {
+        let shingling = Shingling { unit, size };
+        let split = Split::new(Document::new("", text), shingling);
+        let speller = Speller::new(&split, shingling);
+        (0..split.shingles.len()).map(|position| speller.spell(position).text).collect()
+    }
+
+    #[test]
+    fn every_shingle_is_spelled_in_its_own_script() {
+        assert_eq!(spelled("Это — ТЕКСТ: 北京", Unit::Word, 3), ["это текст 北", "текст 北京"]);
+        assert_eq!(spelled("Too short", Unit::Word, 4), ["too short"]);
+        assert_eq!(spelled("½ cup", Unit::Word, 1), ["1", "2", "cup"]);
+        assert_eq!(spelled("Он, я", Unit::Char, 3), ["он ", "н я"]);
+        assert_eq!(spelled("Maß", Unit::Char, 3), ["mas", "ass"]);
+        assert_eq!(spelled("Red Wine\n\nMilk", Unit::Set, 4), ["Red Wine", "Milk"]);
+        assert_eq!(spelled(&"x".repeat(5000), Unit::Word, 4), ["x".repeat(200) + "…"]);
+    }
+}
