@@ -55,7 +55,21 @@ impl<'a> Arguments<'a> {
 
     /// The first value under one of these names.
     pub fn value(self, names: &[&str]) -> Option<&'a str> {
-        let mut values = split(self.0).filter_map(named);
-        values.find(|(name, value)| !value.is_empty() && names.contains(name)).map(|(_, value)| value)
+        self.named().find(|(name, _)| names.contains(name)).map(|(_, value)| value)
+    }
+
+    /// The values under these names, in the order of the names.
+    pub fn values(self, names: &[&str]) -> impl Iterator<Item = &'a str> {
+        let mut values = vec![None; names.len()];
+        for (name, value) in self.named() {
+            if let Some(place) = names.iter().position(|&known| known == name) {
+                values[place] = Some(value);
+            }
+        }
+        values.into_iter().flatten()
+    }
+
+    fn named(self) -> impl Iterator<Item = (&'a str, &'a str)> {
+        split(self.0).filter_map(named).filter(|(_, value)| !value.is_empty())
     }
 }

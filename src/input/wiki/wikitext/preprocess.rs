@@ -78,7 +78,9 @@ impl Preprocessor<'_> {
         if braces == 1 {
             return self.copy(text, 1);
         }
-        let Some(Open { start, braces: opened }) = self.open.pop_back() else { return &text[2..] };
+        let Some(Open { start, braces: opened }) = self.open.pop_back() else {
+            return self.close_up(&text[2..]);
+        };
         let matched = braces.min(opened);
         let rest = &text[matched..];
         let Some(budget) = self.budget.checked_sub(self.out.len() - start) else { return rest };
@@ -122,7 +124,7 @@ impl Preprocessor<'_> {
                 self.out.truncate(self.out.len() - 2);
                 return after;
             }
-        } else if self.out.ends_with(' ') && rest.starts_with([',', '.', ';', ')']) {
+        } else if self.out.ends_with(' ') && rest.starts_with([' ', ',', '.', ';', ')']) {
             self.out.pop();
         }
         rest
@@ -167,7 +169,7 @@ impl Preprocessor<'_> {
             Kind::Literal | Kind::Code => protect(content, kind == Kind::Code, &mut self.out),
             // A short formula reads as it is written. One with TeX commands does not.
             Kind::Formula if !content.contains(['\\', '{']) => protect(content, false, &mut self.out),
-            _ => {}
+            _ => return self.close_up(rest),
         }
         rest
     }

@@ -38,6 +38,8 @@ pub fn render(text: &str, namespaces: &Namespaces) -> Prose {
 struct Line {
     has_cells: bool,
     has_header_cells: bool,
+    is_table_caption: bool,
+    in_link: bool,
     in_external_link: bool,
     in_bold: bool,
     in_italics: bool,
@@ -68,7 +70,9 @@ impl Renderer<'_> {
             [b'[', b'[', b'[', ..] => self.literal(text),
             [b'[', b'[', ..] if links::external_address(&text[2..]).is_none() => self.link(&text[2..]),
             [b'[', ..] => self.external_link(text),
-            [b']', b']', ..] | [b'|', b']', b']', ..] if !self.line.in_external_link => {
+            [b']', b']', ..] | [b'|', b']', b']', ..]
+                if std::mem::take(&mut self.line.in_link) || !self.line.in_external_link =>
+            {
                 &text[2 + usize::from(text.starts_with('|'))..]
             }
             [b']', b']', b']', ..] => &text[2..],
@@ -77,7 +81,7 @@ impl Renderer<'_> {
             [b'<', ..] => self.tag(text),
             [b'&', ..] => self.entity(text),
             [b'_', b'_', ..] => behaviour_switch(text).unwrap_or_else(|| self.literal(text)),
-            [b'|', b'|', ..] if self.line.has_cells => self.cell(&text[2..]),
+            [b'|', b'|', ..] if self.line.has_cells || self.tables > 0 => self.cell(&text[2..]),
             [b'!', b'!', ..] if self.line.has_header_cells => self.cell(&text[2..]),
             _ => self.literal(text),
         }
@@ -100,7 +104,9 @@ impl Renderer<'_> {
     }
 
     fn line_start<'a>(&mut self, text: &'a str) -> &'a str {
-        self.line = Line::default();
+        if std::mem::take(&mut self.line).is_table_caption {
+            self.prose.separate(Separator::Line);
+        }
         let indented = text.trim_start_matches([' ', '\t']);
         let content = indented.trim_start_matches(['*', '#', ':', ';', ' ']);
         if let Some(rest) = self.table_line(if content.starts_with("{|") { content } else { indented }) {
@@ -129,7 +135,10 @@ impl Renderer<'_> {
                 (Separator::Paragraph, &text[2..])
             }
             [b'|', b'-', ..] => (Separator::Line, after_line()),
-            [b'|', b'+', ..] => (Separator::Line, tables::skip_attributes(&text[2..])),
+            [b'|', b'+', ..] => {
+                self.line.is_table_caption = true;
+                (Separator::Line, tables::skip_attributes(&text[2..]))
+            }
             [b'!', ..] if self.tables == 0 && !first_line(text).contains(['|', '=']) => return None,
             [mark @ (b'|' | b'!'), ..] => {
                 (self.line.has_cells, self.line.has_header_cells) = (true, *mark == b'!');
@@ -175,7 +184,10 @@ impl Renderer<'_> {
 
     fn link<'a>(&mut self, text: &'a str) -> &'a str {
         match links::internal(text, self.namespaces) {
-            Link::Shown(start) => &text[start..],
+            Link::Shown(start) => {
+                self.line.in_link = true;
+                &text[start..]
+            }
             Link::Hidden { rest } | Link::File { caption: None, rest } => rest,
             Link::File { caption: Some(caption), rest } => {
                 self.prose.separate(Separator::Line);

@@ -28,6 +28,10 @@ pub fn skip_attributes(cell: &str) -> &str {
     while let Some(after) = skip_attribute(rest) {
         rest = after;
     }
+    // Where a template was all the cell held, the bar after the attributes meets the next cell's two.
+    if rest.len() < end && cell[end..].starts_with("|||") {
+        return &cell[end + 1..];
+    }
     &cell[end - rest.len()..]
 }
 

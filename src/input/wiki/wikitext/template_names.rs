@@ -13,6 +13,8 @@ pub enum Shows {
     Last,
     /// The positional arguments, after a fixed start and with a separator between them.
     Joined(&'static str, &'static str),
+    /// The arguments of these names, which are separated by bars, in this order.
+    Named(&'static str),
     /// The first argument, and the others in brackets.
     Glossed,
     /// A dictionary's word, after a language code or before options.
@@ -21,6 +23,10 @@ pub enum Shows {
     Fraction,
     Quotation,
 }
+
+/// The Italian Wikipedia makes the first sentence of every biography from these.
+const BIOGRAPHY: &str = "Titolo|Nome|Cognome|PostCognome|LuogoNascita|GiornoMeseNascita|AnnoNascita|LuogoMorte|\
+    GiornoMeseMorte|AnnoMorte|Attività|Attività2|Attività3|AttivitàAltre|Nazionalità|PostNazionalità|FineIncipit";
 
 /// Names are in lower case, and separated by bars.
 const TEMPLATES: &[(Shows, &str)] = &[
@@ -55,10 +61,13 @@ const TEMPLATES: &[(Shows, &str)] = &[
         "inflation|formatprice|wd|wikidata|chart|tree chart|familytree|color box|colorbox|listen|audio",
     ),
     (Shows::Nothing, "ipac-en|respell|lingue|etyl|t-needed|rhymes|hyphenation|head|age|ref-en|in lang|icon"),
+    (Shows::Nothing, "un population|inflation/year|inflation-fn|flagicon image|bartable|percentage bar"),
+    // Links to other sites, whose arguments are catalogue numbers.
+    (Shows::Nothing, "imdb|youtube|twitter|ol author|osm relation|govpubs|inpho|philpapers|wikiatlas"),
     (Shows::Text(" "), "nbsp|nbs|sp|space|spaces|thinsp|hsp|hair space|pad|em space|break|br|-|clear|clr"),
-    (Shows::Text(" – "), "snd|spnd|sndash|spaced ndash|spaced en dash|dash"),
+    (Shows::Text(" – "), "snd|snds|spnd|sndash|spaced ndash|spaced en dash|dash"),
     (Shows::Text("–"), "ndash|en dash|endash|--"),
-    (Shows::Text("—"), "mdash|em dash|emdash"),
+    (Shows::Text("—"), "mdash|mdashb|em dash|emdash"),
     (Shows::Text("-"), "nbhyph|hyphen"),
     (Shows::Text(" · "), "·|•|dot|middot|bull|*"),
     (Shows::Text("&#39;"), "'|`"),
@@ -102,7 +111,7 @@ const TEMPLATES: &[(Shows, &str)] = &[
     (Shows::Joined("", ", "), "hlist|qualifier|sense|context|cx"),
     (
         Shows::Joined("\n", "\n"),
-        "ubl|unbulleted list|bulleted list|ordered list|plainlist|plain list|flatlist",
+        "ubl|ublist|olist|unbulleted list|bulleted list|ordered list|plainlist|plain list|flatlist",
     ),
     (Shows::Joined("As of ", " "), "as of"),
     (Shows::Joined("c. ", " – "), "circa|c."),
@@ -111,6 +120,10 @@ const TEMPLATES: &[(Shows, &str)] = &[
     (Shows::Joined("US$", ""), "us$|usd"),
     (Shows::Joined("ISBN ", ", "), "isbn|isbn2"),
     (Shows::Joined("ISSN ", ", "), "issn"),
+    (Shows::Joined("×10^", ""), "e|x10^"),
+    (Shows::Named("c|s|t|p|l"), "zh|lang-zh"),
+    (Shows::Named("b|p"), "su"),
+    (Shows::Named(BIOGRAPHY), "bio"),
     (Shows::Glossed, "nihongo|nihongo2|nihongo3|japonais"),
     (Shows::Term, "l|m|t|t+|t-|t-check|t+check|link|mention|term|cog"),
     (Shows::Quantity, "convert|cvt|val|conversión|converti|converter|রূপান্তর|μετατροπή"),
@@ -126,6 +139,7 @@ const TEMPLATES: &[(Shows, &str)] = &[
 /// Families of templates, by the start of their names.
 const FAMILIES: &[(Shows, &str)] = &[
     (Shows::Nothing, "cite |cita |sfn|efn|infobox|navbox|s-|r from |r to |location map|party shading"),
+    (Shows::Nothing, "imdb |official |party color|自治体人口|自治体面積"),
     (Shows::Joined("", ", "), "lang-"),
     (Shows::Argument(0), "ipa-|script/|l/"),
 ];

@@ -55,6 +55,7 @@ fn show_known(shows: Shows, arguments: Arguments<'_>, out: &mut String) {
             out.push_str(start);
             join(arguments.filled(), separator, out);
         }
+        Shows::Named(names) => join(arguments.values(&names.split('|').collect::<Vec<_>>()), " ", out),
         Shows::Glossed => glossed(arguments, out),
         Shows::Term => out.extend(without_language(arguments).next()),
         Shows::Quantity => quantity(arguments, out),
@@ -89,7 +90,9 @@ fn show_unknown(
         // Chinese and Japanese put no spaces between words.
         Some(letter) => ('\u{3040}'..='\u{9fff}').contains(&letter),
     };
-    if is_inline {
+    if is_inline && let Some(label) = arguments.value(&["text"]) {
+        out.push_str(label);
+    } else if is_inline {
         join(without_language(arguments).filter(|argument| is_text(argument)), " ", out);
     } else if before.is_empty() || before.ends_with('\n') {
         join(

@@ -76,6 +76,8 @@ fn inline_templates_keep_their_words_and_numbers() {
         ("{{As of|2020}}, {{formatnum:1200}} ships", "As of 2020, 1200 ships"),
         ("{{Template:Nowrap|1=a = b}}{{snd}}c", "a = b – c"),
         ("The {{PAGENAME}} and {{{1|its default}}}", "The Tide and its default"),
+        ("{{Bio\n|Cognome = Volta\n|Nome = Alessandro\n|Sesso = M\n}}", "Alessandro Volta"),
+        ("tide ({{zh|p=cháo|c=潮}}), 5.9{{e|24}} kg", "tide (潮 cháo), 5.9×10^24 kg"),
         ("He said:{{quote|text=Time and tide.|author=X}}", "He said:\nTime and tide."),
     ]);
 }
@@ -86,6 +88,7 @@ fn unknown_templates_are_judged_by_their_place() {
         ("{{Scheda mare\n|nome = Adriatico\n|mappa = A.png\n}}\nIl mare", "Il mare"),
         ("la parola {{straniero|en|high water}} indica", "la parola high water indica"),
         ("Ένα κύμα.{{Παραπομπή|Pugh|1987}} Δύο", "Ένα κύμα. Δύο"),
+        ("it is {{dispute span|text=the highest|date=May}} tide", "it is the highest tide"),
         ("これは{{独自|満潮}}です", "これは満潮です"),
         ("{{#if:{{{a|}}}|b|c}}d{{DEFAULTSORT:Tide}}", "d"),
     ]);
@@ -97,6 +100,8 @@ fn punctuation_closes_up_around_what_vanished() {
         ("Paris ({{IPAc-en|p}}) is", "Paris is"),
         ("Ada ({{IPAc-en|a}}; born 1815) was", "Ada (born 1815) was"),
         ("a claim {{cn}}, and", "a claim, and"),
+        ("a {{cn}} b <ref>c</ref> d <ref name=e/>.", "a b d."),
+        ("ANSI ({{IPAc-en|a}} {{respell|b}};<ref>c</ref> short {{cn}} {{cn}})", "ANSI (short)"),
     ]);
 }
 
@@ -108,6 +113,8 @@ fn tables_keep_their_cells_and_lose_their_attributes() {
         (table, "Ranges\nPort\tMetres\nAvon\t14\nBrest\t7\n\nEnd"),
         ("<table><tr><td>a</td><td>b</td></tr><tr><td>c</td></tr></table>", "a\tb\nc"),
         ("{|\n| <span style=\"display:none\">007</span>7\n|}", "7"),
+        ("{|\n|a||style=\"b\"|{{#expr:1}}||style=\"c\"|d\n|}", "a\td"),
+        ("{|\n|<poem>a\nb</poem>||c\n|}", "a\nb\nc"),
         ("! Not a table", "! Not a table"),
     ]);
 }
