@@ -7,15 +7,16 @@ use nearkin::internal::input::chunk::{Chunk, Item};
 use nearkin::internal::input::wiki::wikitext::{Namespaces, to_prose};
 use nearkin::internal::input::{Input, ReadOptions, compression, wiki};
 use nearkin::internal::monitor::Monitor;
-use nearkin::internal::text;
+use nearkin::internal::{store, text};
 
 pub type Target = fn(&[u8]);
 
-pub const TARGETS: [(&str, Target); 7] = [
+pub const TARGETS: [(&str, Target); 8] = [
     ("wikitext", wikitext),
     ("dump", dump),
     ("bzip2", bzip2),
     ("words", words),
+    ("stored", store::decode_any),
     ("rtf", |bytes| read_as(&["rtf"], bytes)),
     ("records", |bytes| read_as(&["jsonl", "json", "csv", "tsv", "lines"], bytes)),
     ("markup", |bytes| read_as(&["html", "markdown"], bytes)),
