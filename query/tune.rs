@@ -1,12 +1,138 @@
 //! `nearkin-query tune`.
 
-use nearkin::internal::cli::Run;
-use nearkin::{Error, Result};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 
-/// tune
+use nearkin::internal::analysis::tune::{Corpus, Goal, Tuning, tune};
+use nearkin::internal::cli::{AtomicFile, ReadFlags, Run, ShingleFlags, parse_threshold};
+use nearkin::internal::input::ReadOptions;
+use nearkin::internal::report::tune::{self as report, Application, Target};
+use nearkin::{Index, Result};
+
+/// A longer list of inputs is left to the user in the command that the report gives.
+const MOST_NAMED_INPUTS: usize = 8;
+
+/// Choose bands and rows for your documents, and report what each choice costs and misses
+///
+/// It measures how similar the pairs of an index or of files are, and recommends the cheapest bands
+/// that find the wanted share of those at or above the threshold. Without documents, the curve alone
+/// decides. `nearkin-index reband` and `add` apply the report with --from-report.
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Examples:
+  nearkin-query tune --index wiki.idx --threshold 0.7 --report tuning.json --html tuning.html
+  nearkin-query tune corpus.jsonl --threshold 0.5 --recall 0.95
+  nearkin-query tune --threshold 0.9 --max-hashes 64")]
+pub struct Args {
+    /// The index's folder; repeat it for several of the same settings
+    #[arg(long, value_name = "DIR", conflicts_with = "input")]
+    index: Vec<PathBuf>,
+    /// The documents: files, folders, or - for standard input
+    input: Vec<PathBuf>,
+    /// Least Jaccard similarity of the pairs to find [default: the index's, or 0.8]
+    #[arg(long, value_name = "T", value_parser = parse_threshold)]
+    threshold: Option<f64>,
+    /// Share of those pairs to find
+    #[arg(long, value_name = "R", value_parser = parse_threshold, default_value_t = Goal::default().recall)]
+    recall: f64,
+    /// Demand that recall even of pairs exactly at the threshold
+    #[arg(long)]
+    at_threshold: bool,
+    /// Limit on bands times rows
+    #[arg(long, value_name = "N", default_value_t = Goal::default().max_hashes)]
+    max_hashes: usize,
+    /// Write the report as JSON, for --from-report
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
+    /// Write the report as a page, with charts, sliders and example pairs
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    #[command(flatten)]
+    shingles: ShingleFlags,
+    #[command(flatten)]
+    read: ReadFlags,
+}
 
-pub fn run(_args: Args, _run: &Run) -> Result<()> {
-    Err(Error::invalid("not built yet"))
+pub fn run(args: Args, run: &Run) -> Result<()> {
+    let (corpus, target) = args.corpus()?;
+    // A path that cannot be written is refused before the work.
+    let json_file = args.report.as_deref().map(AtomicFile::create).transpose()?;
+    let html_file = args.html.as_deref().map(AtomicFile::create).transpose()?;
+    let tuning = args.tune(corpus, run)?;
+
+    let application = Application { target, report: args.report.as_deref().map(argument) };
+    if let Some(mut file) = json_file {
+        serde_json::to_writer_pretty(&mut file, &tuning).map_err(io::Error::from)?;
+        file.write_all(b"\n")?;
+        file.commit()?;
+    }
+    if let Some(mut file) = html_file {
+        file.write_all(report::html(&tuning, &application)?.as_bytes())?;
+        file.commit()?;
+    }
+    let mut output = run.output();
+    if run.json {
+        tuning.notes.iter().for_each(|note| run.monitor.warn(note));
+        output.json(&tuning)?;
+    } else {
+        output.text(report::terminal(&tuning, &application))?;
+    }
+    output.finish()
+}
+
+impl Args {
+    fn corpus(&self) -> Result<(Corpus<'static>, Target)> {
+        if !self.index.is_empty() {
+            let index = Index::open_shards(&self.index)?;
+            self.shingles.check_against(&index.settings())?;
+            let paths = self.index.iter().map(|path| argument(path)).collect();
+            return Ok((Corpus::Index(index.view()), Target::Index(paths)));
+        }
+        let shingling = self.shingles.shingling()?;
+        let mut arguments = self.flags_for_add(self.read.options(shingling.unit)?);
+        match self.input.len() {
+            1..=MOST_NAMED_INPUTS => arguments.extend(self.input.iter().map(|path| argument(path))),
+            _ => arguments.push("INPUT".into()),
+        }
+        let corpus = match self.input.is_empty() {
+            true => Corpus::None,
+            false => Corpus::Input(self.read.open(&self.input, shingling.unit)?, shingling),
+        };
+        Ok((corpus, Target::Files(arguments)))
+    }
+
+    fn tune(&self, corpus: Corpus<'_>, run: &Run) -> Result<Tuning> {
+        let usual = match &corpus {
+            Corpus::Index(view) => view.settings().threshold,
+            _ => Goal::default().threshold,
+        };
+        let &Self { threshold, recall, max_hashes, at_threshold, .. } = self;
+        tune(
+            corpus,
+            &Goal { threshold: threshold.unwrap_or(usual), recall, max_hashes, at_threshold },
+            &run.monitor,
+        )
+    }
+
+    /// The flags with which `add` reads and shingles the input as it was read here.
+    fn flags_for_add(&self, read: ReadOptions) -> Vec<String> {
+        let single = [
+            ("unit", self.shingles.unit.map(|unit| unit.to_string())),
+            ("shingle", self.shingles.shingle.map(|size| size.to_string())),
+            ("format", read.format.map(|format| format.to_string())),
+            ("encoding", read.encoding.map(|encoding| encoding.name().into())),
+            ("id-field", read.id_field),
+            ("item-separator", read.item_separator),
+            ("split", read.split_sections.then(|| "section".into())),
+        ];
+        let given = single.into_iter().filter_map(|(flag, value)| Some((flag, value?)));
+        let given = given.chain(read.text_fields.into_iter().map(|field| ("text-field", field)));
+        let given = given.chain(read.namespaces.into_iter().map(|namespace| ("namespace", namespace)));
+        given.map(|(flag, value)| format!("--{flag}={value}")).collect()
+    }
+}
+
+/// A path as an argument that cannot be taken for a flag.
+fn argument(path: &Path) -> String {
+    let path = path.display().to_string();
+    if path.starts_with('-') && path != "-" { format!("./{path}") } else { path }
 }

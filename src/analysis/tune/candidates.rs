@@ -1,0 +1,131 @@
+//! Counts the pairs that bands really bring together.
+//!
+//! The curve gives the mean over all hash functions, but an index has just one set of them. Where many
+//! documents share boilerplate, a band either falls on it and makes one huge bucket or it does not, and the
+//! mean can be off many times over. So candidates are counted on the signatures that the index would have.
+
+use rayon::prelude::*;
+
+use super::source::PROBE_SLOTS;
+use super::strata::PerStratum;
+use crate::lsh::Bands;
+use crate::text::cpu::Cpu;
+
+/// From this size, a bucket is faster to handle as a row of bits than pair by pair.
+const LARGE_BUCKET: usize = 32;
+
+/// The first band of `rows` rows on which two signatures agree.
+pub fn first_shared_band(a: &[u32], b: &[u32], rows: usize) -> Option<usize> {
+    a.chunks_exact(rows).zip(b.chunks_exact(rows)).position(|(a, b)| a.iter().eq(b))
+}
+
+/// All pairs among a sample of documents.
+pub struct Crowd {
+    signatures: Vec<Vec<u32>>,
+    left_out: PairSet,
+}
+
+impl Crowd {
+    /// The pairs of the strata that are `counted_elsewhere` are left out.
+    pub fn new(signatures: Vec<Vec<u32>>, counted_elsewhere: &PerStratum<bool>) -> Self {
+        let mut left_out = PairSet::new(signatures.len());
+        if counted_elsewhere.contains(&true) {
+            let probes: Vec<[u32; PROBE_SLOTS]> =
+                signatures.iter().map(|signature| std::array::from_fn(|slot| signature[slot])).collect();
+            left_out.bits.par_chunks_mut(left_out.row_words).enumerate().for_each(|(later, row)| {
+                Cpu::best().run(
+                    #[inline(always)]
+                    || {
+                        for (earlier, probe) in probes[..later].iter().enumerate() {
+                            let stratum: u32 =
+                                probe.iter().zip(&probes[later]).map(|(a, b)| u32::from(a == b)).sum();
+                            row[earlier / 64] |=
+                                u64::from(counted_elsewhere[stratum as usize]) << (earlier % 64);
+                        }
+                    },
+                );
+            });
+        }
+        Self { signatures, left_out }
+    }
+
+    /// For each band, the pairs that share it and no earlier one.
+    pub fn first_meetings(&self, bands: Bands) -> Vec<u64> {
+        let mut met = self.left_out.clone();
+        let mut keys: Vec<_> = self.signatures.iter().map(|signature| bands.keys(signature)).collect();
+        let next_band = |_| {
+            let mut entries: Vec<_> = keys.iter_mut().filter_map(Iterator::next).zip(0..).collect();
+            entries.sort_unstable();
+            entries.chunk_by(|a, b| a.0 == b.0).map(|bucket| met.add_bucket(bucket)).sum()
+        };
+        (0..bands.bands).map(next_band).collect()
+    }
+}
+
+/// A row of bits for each document, with a bit for each earlier one.
+#[derive(Clone)]
+struct PairSet {
+    bits: Vec<u64>,
+    row_words: usize,
+}
+
+impl PairSet {
+    fn new(documents: usize) -> Self {
+        let row_words = documents / 64 + 1;
+        Self { bits: vec![0; documents * row_words], row_words }
+    }
+
+    /// Adds the pairs among these keyed documents, which ascend, and counts those that are new.
+    fn add_bucket(&mut self, bucket: &[(u64, usize)]) -> u64 {
+        let mut new = 0;
+        if bucket.len() < LARGE_BUCKET {
+            for (place, &(_, later)) in bucket.iter().enumerate() {
+                for &(_, earlier) in &bucket[..place] {
+                    let (word, bit) =
+                        (&mut self.bits[later * self.row_words + earlier / 64], 1 << (earlier % 64));
+                    new += u64::from(*word & bit == 0);
+                    *word |= bit;
+                }
+            }
+            return new;
+        }
+        let mut members = vec![0u64; self.row_words];
+        Cpu::best().run(
+            #[inline(always)]
+            || {
+                for &(_, later) in bucket {
+                    let row = &mut self.bits[later * self.row_words..][..=later / 64];
+                    for (word, earlier) in row.iter_mut().zip(&members) {
+                        new += u64::from((earlier & !*word).count_ones());
+                        *word |= earlier;
+                    }
+                    members[later / 64] |= 1 << (later % 64);
+                }
+            },
+        );
+        new
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn buckets_of_any_size_count_like_a_look_at_every_pair() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let signatures: Vec<Vec<_>> =
+            (0..200).map(|_| (0..PROBE_SLOTS).map(|_| random.u32(..3)).collect()).collect();
+        let crowd = Crowd::new(signatures.clone(), &std::array::from_fn(|stratum| stratum > 24));
+        for rows in [1, 2, 5] {
+            let mut expected = vec![0; PROBE_SLOTS / rows];
+            for (later, a) in signatures.iter().enumerate() {
+                let kept = |b: &&Vec<u32>| a.iter().zip(*b).filter(|(a, b)| a == b).count() <= 24;
+                let bands =
+                    signatures[..later].iter().filter(kept).filter_map(|b| first_shared_band(a, b, rows));
+                bands.for_each(|band| expected[band] += 1);
+            }
+            assert_eq!(crowd.first_meetings(Bands { bands: expected.len(), rows }), expected);
+        }
+    }
+}

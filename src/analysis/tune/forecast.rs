@@ -1,0 +1,90 @@
+//! What given bands would find and cost.
+
+use super::source::Source;
+use super::survey::Survey;
+use super::{Basis, Choice, Load};
+use crate::Settings;
+use crate::lsh::Bands;
+use crate::store::forecast_bytes;
+
+/// Fewer pairs say too little about the next one.
+pub const FEWEST_SIMILAR_PAIRS: usize = 30;
+
+// The steps of a query, on one core with the index in the page cache. They are fixed and not timed, so
+// that advice does not change with the machine's load. `benches/tune.py` holds them against real queries.
+const QUERY_MICROSECONDS: f64 = 10.0;
+const SHINGLING_MICROSECONDS_PER_SHINGLE: f64 = 0.03;
+const SIGNING_MICROSECONDS_PER_SHINGLE_AND_HASH: f64 = 0.000_04;
+const LOOKUP_MICROSECONDS_PER_BAND: f64 = 3.0;
+const READING_MICROSECONDS_PER_CANDIDATE: f64 = 8.0;
+const VERIFYING_MICROSECONDS_PER_SHINGLE: f64 = 0.04;
+
+pub struct Forecast<'a> {
+    threshold: f64,
+    corpus: Option<(&'a Source<'a>, &'a Survey)>,
+    /// The spectrum from the threshold up; empty if it rests on too few pairs.
+    similar: &'a [(f64, f64)],
+    similar_pairs: f64,
+}
+
+impl<'a> Forecast<'a> {
+    pub fn new(threshold: f64, corpus: Option<(&'a Source<'a>, &'a Survey)>) -> Self {
+        let similar = match corpus {
+            Some((_, survey)) if survey.compared_similar_pairs >= FEWEST_SIMILAR_PAIRS => {
+                &survey.spectrum[survey.spectrum.partition_point(|step| step.0 < threshold)..]
+            }
+            _ => &[][..],
+        };
+        Self { threshold, corpus, similar, similar_pairs: similar.iter().map(|step| step.1).sum() }
+    }
+
+    pub fn basis(&self) -> Basis {
+        if self.similar.is_empty() { Basis::Curve } else { Basis::Corpus }
+    }
+
+    pub fn choice(&self, bands: Bands) -> Choice {
+        Choice {
+            bands,
+            hashes: bands.hashes(),
+            recall: self.recall(bands),
+            recall_at_threshold: bands.probability(self.threshold),
+            false_positive_area: bands.false_positive_area(self.threshold),
+            load: self.load(bands),
+        }
+    }
+
+    /// The expected share found of the similar pairs.
+    pub fn recall(&self, bands: Bands) -> f64 {
+        if self.similar.is_empty() {
+            return bands.probability(self.threshold);
+        }
+        let found = self.similar.iter().map(|&(similarity, pairs)| pairs * bands.probability(similarity));
+        found.sum::<f64>() / self.similar_pairs
+    }
+
+    /// The share of the sampled similar pairs that these very bands find.
+    pub fn recall_in_sample(&self, bands: Bands) -> Option<f64> {
+        let found = self.corpus.filter(|_| !self.similar.is_empty())?.1.found(bands)?;
+        Some(found.similar_pairs / self.similar_pairs)
+    }
+
+    pub fn load(&self, bands: Bands) -> Option<Load> {
+        let (source, survey) = self.corpus?;
+        let documents = source.totals.signed as f64;
+        let candidates = 2.0 * survey.found(bands)?.pairs / documents;
+        let shingles = source.totals.shingles as f64 / documents;
+        let signing = SIGNING_MICROSECONDS_PER_SHINGLE_AND_HASH * bands.hashes() as f64;
+        let verified_shingles = if source.settings.signatures_only { 0.0 } else { shingles };
+        let per_candidate =
+            READING_MICROSECONDS_PER_CANDIDATE + VERIFYING_MICROSECONDS_PER_SHINGLE * verified_shingles;
+        let settings = Settings { bands: bands.bands, rows: bands.rows, ..source.settings };
+        Some(Load {
+            candidates_per_query: candidates,
+            index_bytes: forecast_bytes(&survey.size, &settings),
+            query_microseconds: QUERY_MICROSECONDS
+                + shingles * (SHINGLING_MICROSECONDS_PER_SHINGLE + signing)
+                + LOOKUP_MICROSECONDS_PER_BAND * bands.bands as f64
+                + candidates * per_candidate,
+        })
+    }
+}

@@ -1,0 +1,132 @@
+//! The tuning report as one HTML file.
+
+use askama::Template;
+use serde_json::json;
+
+use super::table::{self, Row};
+use super::{Application, curve};
+use crate::Result;
+use crate::analysis::tune::figures::share;
+use crate::analysis::tune::{Basis, Bin, Choice, Example, Load, Tuning};
+use crate::report::chart::{Axis, Chart, Series, percent_label};
+use crate::report::html::{self, Page};
+use crate::report::terminal::counted;
+
+const STYLE: &str = concat!(include_str!("../templates/chart.css"), include_str!("../templates/tune.css"));
+const SCRIPT: &str = include_str!("../templates/tune.js");
+const RECOMMENDED_COLOUR: usize = 0;
+const PRESENT_COLOUR: usize = 1;
+const TRIED_COLOUR: usize = 2;
+const CORPUS_COLOUR: usize = 6;
+/// Without a corpus, the slider goes as far as it does with one.
+const MOST_ROWS: usize = 64;
+
+#[derive(Template)]
+#[template(path = "tune.html")]
+struct Body<'a> {
+    tuning: &'a Tuning,
+    commands: String,
+    headings: Vec<&'static str>,
+    rows: Vec<Row>,
+    corpus_line: Option<String>,
+    curves: String,
+    front: String,
+    examples: &'a [Example],
+    most_rows: usize,
+    data: String,
+}
+
+pub fn html(tuning: &Tuning, application: &Application) -> Result<String> {
+    let corpus = tuning.corpus.as_ref();
+    let brief = |load: &Load| {
+        json!([load.candidates_per_query as f32, load.query_microseconds as f32, load.index_bytes])
+    };
+    let loads = corpus.iter().flat_map(|corpus| &corpus.loads);
+    let data = json!({
+        "maxHashes": tuning.max_hashes,
+        "hasRecall": tuning.basis == Basis::Corpus,
+        "spectrum": corpus.map_or(&[][..], |corpus| &corpus.spectrum),
+        "loads": loads.map(|loads| loads.iter().map(brief).collect()).collect::<Vec<Vec<_>>>(),
+        "stems": application.stems(),
+        "recommended": {"threshold": tuning.threshold, "bands": tuning.recommended.bands.bands, "rows": tuning.recommended.bands.rows},
+    });
+    let body = html::render(&Body {
+        tuning,
+        commands: application.commands(tuning).join("\n"),
+        headings: table::headings(tuning),
+        rows: table::rows(tuning),
+        corpus_line: corpus.map(|corpus| table::corpus_line(tuning, corpus)),
+        curves: curves(tuning),
+        front: front(tuning),
+        examples: corpus.map_or(&[], |corpus| &corpus.examples),
+        most_rows: MOST_ROWS.min(tuning.max_hashes).max(tuning.recommended.bands.rows),
+        data: html::json(&data)?,
+    })?;
+    Page { title: "Tuning report", body: &body, style: STYLE, script: SCRIPT }.render()
+}
+
+fn named_series(tuning: &Tuning) -> [(Series, &Choice); 2] {
+    let present = format!("{} {}", table::present_name(tuning), tuning.present.bands);
+    let recommended = format!("recommended {}", tuning.recommended.bands);
+    [
+        (Series::new(PRESENT_COLOUR, present), &tuning.present),
+        (Series::new(RECOMMENDED_COLOUR, recommended), &tuning.recommended),
+    ]
+}
+
+/// The S-curves over the histogram. The script redraws the last curve and moves the rule.
+fn curves(tuning: &Tuning) -> String {
+    let mut chart = curve::chart("The share of pairs found at each similarity");
+    if let Some(corpus) = &tuning.corpus {
+        let most = corpus.histogram.iter().map(|bin| bin.pairs).max().unwrap_or(0);
+        // The axis starts at 1, where a single pair would have no bar.
+        let bar = |&Bin { from, to, pairs }: &Bin| {
+            let tooltip = format!("{from:.2} to {to:.2}: about {}", counted(pairs, "pair"));
+            (from, to, (pairs as f64).max(1.3), tooltip)
+        };
+        let bars = corpus.histogram.iter().filter(|bin| bin.pairs > 0).map(bar);
+        chart = chart
+            .bar_axis(Axis::logarithmic("pairs in the corpus", 1.0, most as f64))
+            .bars(Series::new(CORPUS_COLOUR, "pairs in the corpus").class("faint"), bars);
+    }
+    for (series, choice) in named_series(tuning) {
+        chart = chart.line(series, curve::points(choice.bands, 200));
+    }
+    let tried = Series::new(TRIED_COLOUR, "sliders").class("dashed tried");
+    chart.line(tried, []).rule(tuning.threshold, &tuning.threshold.to_string()).html()
+}
+
+/// Recall against cost. From the curve alone all alternatives have one recall, and trade hashes for candidates.
+fn front(tuning: &Tuning) -> String {
+    let place = |choice: &Choice| match (tuning.basis, choice.load) {
+        (Basis::Corpus, Some(load)) => (load.query_microseconds / 1000.0, choice.recall),
+        _ => (choice.hashes as f64, choice.false_positive_area),
+    };
+    let dot = |choice: &Choice| {
+        let cost =
+            choice.load.map_or(String::new(), |load| format!(", {}", table::time(load.query_microseconds)));
+        (place(choice).0, place(choice).1, format!("{}: {}{cost}", choice.bands, share(choice.recall)))
+    };
+    let places = || tuning.alternatives.iter().chain([&tuning.recommended, &tuning.present]).map(place);
+    let range = |value: fn((f64, f64)) -> f64| {
+        places()
+            .map(value)
+            .fold((f64::INFINITY, 0f64), |(low, high), value| (low.min(value), high.max(value)))
+    };
+    let ((left, right), (bottom, top)) = (range(|place| place.0), range(|place| place.1));
+    let mut chart = if tuning.basis == Basis::Corpus {
+        let cost = if right > 10.0 * left { Axis::logarithmic } else { Axis::linear };
+        let recall = Axis::linear("recall", bottom.min(0.99), 1.0).labelled(percent_label);
+        Chart::new("Recall against the cost of a query", cost("milliseconds a query", left, right), recall)
+    } else {
+        let area = Axis::linear("false-positive area", 0.0, top);
+        Chart::new("False positives against hashes", Axis::linear("hashes", 0.0, right), area)
+    };
+    chart = chart
+        .line(Series::new(CORPUS_COLOUR, "").class("faint"), tuning.alternatives.iter().map(place))
+        .dots(Series::new(CORPUS_COLOUR, "the trade-off front"), tuning.alternatives.iter().map(dot));
+    for (series, choice) in named_series(tuning) {
+        chart = chart.dots(series.class("large"), [dot(choice)]);
+    }
+    chart.html()
+}

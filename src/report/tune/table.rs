@@ -1,0 +1,78 @@
+//! What the terminal and the page both say: the table of choices, and the line about the corpus.
+
+use crate::analysis::tune::figures::{amount, share};
+use crate::analysis::tune::{Basis, Choice, Findings, Tuning};
+use crate::report::terminal::{bytes, count, counted};
+
+/// The table shows the cheapest alternative that reaches each of these.
+const SHOWN_RECALLS: [f64; 9] = [0.5, 0.8, 0.9, 0.95, 0.98, 0.99, 0.995, 0.999, 0.9999];
+const MOST_ALTERNATIVES: usize = 12;
+
+pub struct Row {
+    pub role: String,
+    pub is_recommended: bool,
+    pub cells: Vec<String>,
+}
+
+pub fn present_name(tuning: &Tuning) -> &'static str {
+    if tuning.has_index { "present" } else { "default" }
+}
+
+pub fn headings(tuning: &Tuning) -> Vec<&'static str> {
+    let mut headings = vec!["bands x rows", "hashes", "recall"];
+    headings.extend((tuning.basis == Basis::Corpus).then_some("at threshold"));
+    headings.extend(match tuning.corpus {
+        Some(_) => &["candidates", "query", "index"][..],
+        None => &["midpoint", "false-positive area"],
+    });
+    headings
+}
+
+/// The recommended and the present bands, and then some of the front.
+pub fn rows(tuning: &Tuning) -> Vec<Row> {
+    let reaching = |&recall: &f64| tuning.alternatives.iter().find(|choice| choice.recall >= recall);
+    let mut others: Vec<_> = match tuning.basis {
+        Basis::Corpus => SHOWN_RECALLS.iter().filter_map(reaching).collect(),
+        Basis::Curve => tuning.alternatives.iter().take(MOST_ALTERNATIVES).collect(),
+    };
+    others.dedup_by_key(|choice| choice.bands);
+    others.retain(|choice| ![tuning.recommended.bands, tuning.present.bands].contains(&choice.bands));
+    let named = [("recommended", &tuning.recommended), (present_name(tuning), &tuning.present)];
+    let others = others
+        .into_iter()
+        .enumerate()
+        .map(|(place, choice)| (if place == 0 { "others" } else { "" }, choice));
+    let row = |(place, (role, choice)): (usize, (&str, &Choice))| Row {
+        role: role.into(),
+        is_recommended: place == 0,
+        cells: cells(tuning, choice),
+    };
+    named.into_iter().chain(others).enumerate().map(row).collect()
+}
+
+fn cells(tuning: &Tuning, choice: &Choice) -> Vec<String> {
+    let mut cells = vec![choice.bands.to_string(), count(choice.hashes as u64), share(choice.recall)];
+    cells.extend((tuning.basis == Basis::Corpus).then(|| share(choice.recall_at_threshold)));
+    cells.extend(match choice.load {
+        Some(load) => {
+            vec![amount(load.candidates_per_query), time(load.query_microseconds), bytes(load.index_bytes)]
+        }
+        None if tuning.corpus.is_some() => vec!["?".into(); 3],
+        None => vec![format!("{:.3}", choice.bands.midpoint()), format!("{:.4}", choice.false_positive_area)],
+    });
+    cells
+}
+
+pub fn time(microseconds: f64) -> String {
+    format!("{} ms", amount(microseconds / 1000.0))
+}
+
+pub fn corpus_line(tuning: &Tuning, corpus: &Findings) -> String {
+    format!(
+        "Among {}, about {} a similarity of {} or more, judging by {} compared.",
+        counted(corpus.documents, "document"),
+        counted(corpus.similar_pairs, "pair") + if corpus.similar_pairs == 1 { " has" } else { " have" },
+        tuning.threshold,
+        counted(corpus.compared_pairs as u64, "pair"),
+    )
+}

@@ -1,0 +1,68 @@
+//! The tuning report in a terminal.
+
+use console::{style, truncate_str};
+
+use super::{Application, table};
+use crate::analysis::tune::figures::share;
+use crate::analysis::tune::{Bin, Excerpt, Findings, Tuning};
+use crate::report::terminal::{Table, count, safe};
+
+const BAR_COLUMNS: f64 = 28.0;
+const NAME_COLUMNS: usize = 40;
+/// On each side of the threshold.
+const SHOWN_EXAMPLES: usize = 3;
+
+pub fn terminal(tuning: &Tuning, application: &Application) -> String {
+    let mut text = format!("{}\n", style(&tuning.summary).bold());
+    text.extend(tuning.notes.iter().map(|note| format!("{note}\n")));
+    let headings: Vec<_> = table::headings(tuning).iter().map(|heading| format!(">{heading}")).collect();
+    let mut choices =
+        Table::new(&[""].into_iter().chain(headings.iter().map(String::as_str)).collect::<Vec<_>>());
+    table::rows(tuning).into_iter().for_each(|row| choices.row([row.role].into_iter().chain(row.cells)));
+    text += &format!("\n{choices}");
+    if let Some(corpus) = &tuning.corpus {
+        text += &format!("\n{}\n\n{}", table::corpus_line(tuning, corpus), histogram(tuning, corpus));
+        if !corpus.examples.is_empty() {
+            text += &format!("\nThe sampled pairs nearest to the threshold:\n\n{}", examples(tuning, corpus));
+        }
+    }
+    text += "\nTo apply it:\n\n";
+    text.extend(application.commands(tuning).iter().map(|command| format!("  {}\n", safe(command))));
+    text
+}
+
+/// In tenths, with the share of each that the bands are expected to find.
+fn histogram(tuning: &Tuning, corpus: &Findings) -> Table {
+    let found = [tuning.recommended.bands, tuning.present.bands].map(|bands| format!(">{bands} finds"));
+    let mut table = Table::new(&["similarity", ">pairs", "(logarithmic)", &found[0], &found[1]]);
+    let pairs_in = |bins: &[Bin]| bins.iter().map(|bin| bin.pairs).sum::<u64>();
+    let tenths = corpus.histogram.chunks(corpus.histogram.len() / 10);
+    let most = tenths.clone().map(pairs_in).max().unwrap_or(0).max(1);
+    for bins in tenths {
+        let (from, to, pairs) = (bins[0].from, bins[bins.len() - 1].to, pairs_in(bins));
+        let bar = "█".repeat((BAR_COLUMNS * (pairs as f64).ln_1p() / (most as f64).ln_1p()).ceil() as usize);
+        let steps = || corpus.spectrum.iter().filter(|step| from <= step.0 && (step.0 < to || to >= 1.0));
+        let [recommended, present] = [tuning.recommended.bands, tuning.present.bands].map(|bands| {
+            let found: f64 = steps().map(|&(similarity, pairs)| pairs * bands.probability(similarity)).sum();
+            if pairs == 0 { "-".into() } else { share(found / steps().map(|step| step.1).sum::<f64>()) }
+        });
+        table.row([format!("{from:.1} to {to:.1}"), count(pairs), bar, recommended, present]);
+    }
+    table
+}
+
+fn examples(tuning: &Tuning, corpus: &Findings) -> Table {
+    let name = |Excerpt { id, title, .. }: &Excerpt| {
+        let name = title.as_ref().map_or(id.clone(), |title| format!("{id} ({title})"));
+        truncate_str(&safe(&name), NAME_COLUMNS, "…").into_owned()
+    };
+    let above = corpus.examples.partition_point(|example| example.jaccard >= tuning.threshold);
+    let mut table = Table::new(&["", ">jaccard", "document", "document"]);
+    for example in
+        corpus.examples.iter().take(above + SHOWN_EXAMPLES).skip(above.saturating_sub(SHOWN_EXAMPLES))
+    {
+        let side = if example.jaccard >= tuning.threshold { "above" } else { "below" };
+        table.row([side.into(), format!("{:.3}", example.jaccard), name(&example.a), name(&example.b)]);
+    }
+    table
+}
