@@ -5,6 +5,7 @@
 
 mod document;
 mod error;
+mod figures;
 mod monitor;
 mod parallel;
 

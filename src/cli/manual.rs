@@ -9,8 +9,14 @@ use crate::{Error, Result};
 #[derive(clap::Subcommand, Debug)]
 pub enum Manual {
     /// Print completions for a shell
+    #[command(after_help = "Examples:
+  source <(nearkin-index completions bash)
+  nearkin-query completions fish > ~/.config/fish/completions/nearkin-query.fish")]
     Completions { shell: clap_complete::Shell },
     /// Write man pages into a folder
+    #[command(after_help = "Examples:
+  nearkin-index man ~/.local/share/man/man1
+  nearkin-query man ~/.local/share/man/man1")]
     Man { folder: PathBuf },
 }
 

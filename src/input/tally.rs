@@ -6,8 +6,8 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 use super::chunk::{BadRecord, Skip};
+use crate::figures::{bytes, count, counted};
 use crate::monitor::Monitor;
-use crate::report::terminal::{bytes, count, counted};
 use crate::{Error, Result};
 
 /// A folder of old files would otherwise fill the screen with one guessed encoding.

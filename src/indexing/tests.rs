@@ -1,1 +1,0 @@
-//! Whole indexes, held against a model and against failures.
