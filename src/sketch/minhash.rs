@@ -114,7 +114,7 @@ impl TryFrom<Saved> for MinHash {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::text::shingle_hashes;
+    use crate::text::{shingle_hashes, word_hashes};
 
     /// Both the mean and the spread are held, since slots that move together would widen the spread and
     /// bend the S-curve.
@@ -138,6 +138,20 @@ mod tests {
             assert!(bias.abs() < 3.5 / (TRIALS as f64).sqrt(), "bias {bias} at {shared}/{union}");
             assert!((spread - 1.0).abs() < 0.06, "spread {spread} at {shared}/{union}");
         }
+    }
+
+    #[test]
+    fn signatures_are_those_of_format_1() {
+        let shingles = shingle_hashes(&word_hashes("The quick brown fox jumps over the lazy dog"), 4);
+        let signature = MinHasher::new(100).sign(&shingles);
+        assert_eq!([signature[0], signature[1], signature[99]], [205297148, 1030632385, 2245525]);
+    }
+
+    #[test]
+    fn a_key_of_zero_wins_no_more_slots_than_any_other() {
+        let [ours, theirs] = [1..50, 50..100]
+            .map(|own| MinHasher::new(100).sign(&own.map(mix).chain([7 << 32]).collect::<Vec<_>>()));
+        assert!(ours.iter().zip(&theirs).filter(|(a, b)| a == b).count() < 6);
     }
 
     #[test]

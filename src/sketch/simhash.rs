@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use serde::{Deserialize, Serialize};
 
 use super::checks;
-use super::slots::{ADDENDS, MOST_SLOTS, MULTIPLIERS};
+use super::slots::{MOST_SLOTS, MULTIPLIERS};
 use crate::text::cpu::Cpu;
 use crate::text::mix;
 use crate::{Error, Result};
@@ -71,14 +71,16 @@ impl SimHash {
     /// A plane's coordinates are uniform in [-1, 1). The usual ±1 would let the heaviest term of a short
     /// text decide every bit.
     fn project(&mut self, cpu: Cpu, terms: impl IntoIterator<Item = (u64, f32)>) {
-        let (multipliers, addends) = (&MULTIPLIERS[..], &ADDENDS[..]);
+        // `mix` leaves 0 as it is, and a key of 0 lies in every plane.
+        const SALT: u64 = 0x9e37_79b9_7f4a_7c15;
+        let multipliers = &MULTIPLIERS[..];
         cpu.run(
             #[inline(always)]
             || {
                 for (term, weight) in terms {
-                    let (key, scale) = (mix(term) as u32, weight / 2f32.powi(31));
-                    for ((sum, a), b) in self.projections.iter_mut().zip(multipliers).zip(addends) {
-                        *sum += scale * a.wrapping_mul(key).wrapping_add(*b) as i32 as f32;
+                    let (key, scale) = (mix(term ^ SALT) as u32, weight / 2f32.powi(31));
+                    for (sum, multiplier) in self.projections.iter_mut().zip(multipliers) {
+                        *sum += scale * multiplier.wrapping_mul(key) as i32 as f32;
                     }
                 }
             },

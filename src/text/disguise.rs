@@ -127,7 +127,8 @@ fn is_latin(character: char) -> bool {
 }
 
 fn is_foreign(character: char) -> bool {
-    !matches!(script(character), Script::Latin | Script::Common | Script::Inherited)
+    !matches!(script(character), Script::Latin | Script::Common | Script::Inherited | Script::Unknown)
+        && !is_invisible(character)
 }
 
 /// Arabic, Indic and Thai text, emoji and long addresses all have uses for invisible characters. So

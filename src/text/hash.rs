@@ -27,7 +27,7 @@ impl<'a> Folded<'a> {
 
     /// The bytes of a short word, as two little-endian halves filled with zeros.
     #[inline(always)]
-    pub fn short(self) -> Option<[u64; 2]> {
+    fn short(self) -> Option<[u64; 2]> {
         const MASKS: [u128; SHORT_WORD_BYTES] = {
             let mut masks = [0; SHORT_WORD_BYTES];
             let mut length = 0;
@@ -52,7 +52,7 @@ impl<'a> Folded<'a> {
 
 /// An empty half scrambles to zero, so every length takes the same steps.
 #[inline(always)]
-fn hash_short([low, high]: [u64; 2], length: u64) -> u64 {
+pub(super) fn hash_short([low, high]: [u64; 2], length: u64) -> u64 {
     const C1: u64 = 0x87c3_7b91_1142_53d5;
     const C2: u64 = 0x4cf5_ad43_2745_937f;
     let low = low.wrapping_mul(C1).rotate_left(31).wrapping_mul(C2) ^ length;

@@ -28,7 +28,7 @@ pub(super) fn split(text: &str, mut found: impl FnMut(Range<usize>, &str)) {
             let (first, last) = (parts[0].0, parts[parts.len() - 1].0);
             let end = last + text[last..].chars().next().map_or(0, char::len_utf8);
             let word: String = parts.iter().map(|&(_, part)| part).collect();
-            // A character that expands to several words, such as `½`, belongs to the first.
+            // A character that expands to several words, such as `℅`, belongs to the first.
             found(first.max(last_end)..end, &fold_clean(&word));
             last_end = end;
         }

@@ -3,12 +3,15 @@
 use icu_normalizer::ComposingNormalizer;
 use serde::{Deserialize, Serialize};
 
+use super::cpu::Cpu;
 use super::hash::{hash_bytes, mix};
 use super::{ShingleSet, for_each_word, is_unspaced, word_hashes};
 use crate::{Error, Result};
 
 /// One edit spoils as many shingles as they are long, so longer ones find only exact copies.
 const LONGEST_SHINGLE_UNITS: usize = 256;
+/// The default length, and that of the passage index.
+const USUAL_SIZE: usize = 4;
 /// The base of the polynomial over a shingle's units. It is 5 modulo 8, which gives it the longest period.
 const BASE: u64 = 0x9e37_79b9_7f4a_7c15;
 
@@ -86,17 +89,39 @@ pub fn shingle_hashes(units: &[u64], size: usize) -> Vec<u64> {
         return Vec::new();
     }
     let size = size.clamp(1, units.len());
+    if size == USUAL_SIZE {
+        let mut hashes = vec![0; units.len() + 1 - size];
+        Cpu::best().run(
+            #[inline(always)]
+            || hash_usual_shingles(units, &mut hashes),
+        );
+        return hashes;
+    }
     let (head, rest) = units.split_at(size - 1);
     let mut sum = head.iter().fold(0u64, |sum, &unit| sum.wrapping_add(unit).wrapping_mul(BASE));
     let leaving_weight = BASE.wrapping_pow(size as u32);
     let roll = move |(&entering, &leaving): (&u64, &u64)| {
         let whole = sum.wrapping_add(entering);
         sum = whole.wrapping_mul(BASE).wrapping_sub(leaving.wrapping_mul(leaving_weight));
-        // The low bits of a polynomial depend only on the low bits of its terms.
-        let spread = (whole ^ (whole >> 32)).wrapping_mul(BASE);
-        spread ^ (spread >> 32)
+        spread(whole)
     };
     rest.iter().zip(units).map(roll).collect()
+}
+
+/// No shingle waits for the one before it, so this compiles to vector instructions.
+#[inline(always)]
+fn hash_usual_shingles(units: &[u64], hashes: &mut [u64]) {
+    let columns = units.iter().zip(&units[1..]).zip(&units[2..]).zip(&units[3..]);
+    for (hash, (((&a, &b), &c), &d)) in hashes.iter_mut().zip(columns) {
+        *hash = spread([b, c, d].iter().fold(a, |sum, &unit| sum.wrapping_mul(BASE).wrapping_add(unit)));
+    }
+}
+
+/// The low bits of a polynomial depend only on the low bits of its terms.
+#[inline(always)]
+fn spread(polynomial: u64) -> u64 {
+    let product = (polynomial ^ (polynomial >> 32)).wrapping_mul(BASE);
+    product ^ (product >> 32)
 }
 
 /// What [`Unit::Char`] cuts up: the folded words, composed again, with a space between two of them

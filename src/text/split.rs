@@ -1,48 +1,106 @@
 //! Finds words 64 bytes at a time.
 //!
 //! In ASCII, whether a byte is in a word depends only on its two neighbours. So one vectorised pass
-//! lowers the case and blanks what lies between words, and a bit mask of the rest gives their edges.
-//! Only a run with other characters goes on to [`unicode`].
+//! lowers the case and blanks what lies between words. The runs that are left are then hashed side by
+//! side, and only one with other characters goes on to [`unicode`].
 
 use std::ops::Range;
 
 use super::cpu::Cpu;
-use super::hash::Folded;
+use super::edges::{BLOCK_BYTES, Edges, GROUP_RUNS, Run, nonzero_bits};
+use super::hash::{Folded, SHORT_WORD_BYTES, hash_short};
 use super::unicode;
 
-const BLOCK_BYTES: usize = u64::BITS as usize;
 const HIGH_BITS: u64 = 0x8080_8080_8080_8080;
 
-/// Calls `found` with each word's bytes in `text` and its folded form.
+/// Takes the words of a text, in order.
+pub(super) trait Sink {
+    /// ASCII words, whose folded forms stand at the same places in `folded`.
+    fn many(&mut self, runs: &[Run], hashes: &[u64], folded: &[u8]);
+    fn one(&mut self, range: Range<usize>, word: Folded<'_>);
+}
+
 #[inline(always)]
-pub(super) fn split(cpu: Cpu, text: &str, mut found: impl FnMut(Range<usize>, Folded<'_>)) {
+pub(super) fn split(cpu: Cpu, text: &str, sink: &mut impl Sink) {
     cpu.run(
         #[inline(always)]
         || {
             let blanked = blank_gaps(text.as_bytes());
-            let mut buffer = unicode::Buffer::new();
-            for_each_run(
-                &blanked[..blanked.len() - BLOCK_BYTES],
-                #[inline(always)]
-                |run| {
-                    let word = Folded { padded: &blanked[run.start..], length: run.end - run.start };
-                    if is_ascii_word(word) {
-                        found(run, word);
-                    } else {
-                        unicode::split(text, run, &mut buffer, &mut found);
-                    }
-                },
-            );
+            let (mut edges, mut group) = (Edges::new(), Group::new());
+            let blocks = blanked[..blanked.len() - BLOCK_BYTES].as_chunks().0;
+            for (number, block) in blocks.iter().enumerate() {
+                edges.read(cpu, block);
+                if edges.has_group() || number + 1 == blocks.len() {
+                    group.pass_on(edges.runs(), text, &blanked, sink);
+                    edges.drop_group();
+                }
+            }
+            if !edges.runs().is_empty() {
+                group.pass_on(edges.runs(), text, &blanked, sink);
+            }
         },
     );
 }
 
-/// Underscores alone are no word, so a run that starts with one needs a closer look.
-#[inline(always)]
-fn is_ascii_word(run: Folded<'_>) -> bool {
-    match run.short() {
-        Some([low, high]) => (low | high) & HIGH_BITS == 0 && low as u8 != b'_',
-        None => run.bytes().is_ascii() && run.padded[0] != b'_',
+/// Room to work on a group of runs, a column for each step.
+struct Group {
+    low: [u64; GROUP_RUNS],
+    high: [u64; GROUP_RUNS],
+    hashes: [u64; GROUP_RUNS],
+    is_odd: [u8; GROUP_RUNS],
+    buffer: unicode::Buffer,
+}
+
+impl Group {
+    #[inline(always)]
+    fn new() -> Self {
+        Self { low: [0; _], high: [0; _], hashes: [0; _], is_odd: [0; _], buffer: unicode::Buffer::new() }
+    }
+
+    #[inline(always)]
+    fn pass_on(&mut self, runs: &[Run], text: &str, blanked: &[u8], sink: &mut impl Sink) {
+        let (mut odd_runs, mut next) = (self.hash(runs, blanked), 0);
+        while odd_runs != 0 {
+            let odd = odd_runs.trailing_zeros() as usize;
+            if next < odd {
+                sink.many(&runs[next..odd], &self.hashes[next..odd], blanked);
+            }
+            let run = runs[odd][0] as usize..runs[odd][1] as usize;
+            let word = Folded { padded: &blanked[run.start..], length: run.len() };
+            if word.padded[0] != b'_' && word.length >= SHORT_WORD_BYTES && word.bytes().is_ascii() {
+                sink.one(run, word);
+            } else {
+                unicode::split(text, run, &mut self.buffer, &mut |range, word| sink.one(range, word));
+            }
+            (odd_runs, next) = (odd_runs & (odd_runs - 1), odd + 1);
+        }
+        sink.many(&runs[next..], &self.hashes[next..runs.len()], blanked);
+    }
+
+    /// Hashes each run as if it were one short ASCII word, and sets a bit for each that may not be.
+    #[inline(always)]
+    fn hash(&mut self, runs: &[Run], blanked: &[u8]) -> u64 {
+        let mut lengths = [0; GROUP_RUNS];
+        for (((&[start, end], low), high), length) in
+            runs.iter().zip(&mut self.low).zip(&mut self.high).zip(&mut lengths)
+        {
+            let halves = blanked[start as usize..start as usize + SHORT_WORD_BYTES].as_chunks().0;
+            (*low, *high, *length) =
+                (u64::from_le_bytes(halves[0]), u64::from_le_bytes(halves[1]), end - start);
+        }
+        for at in 0..runs.len().next_multiple_of(16).min(GROUP_RUNS) {
+            let length = u64::from(lengths[at]);
+            let first_bytes = |bytes: u64| if bytes < 8 { !(u64::MAX << (8 * bytes)) } else { u64::MAX };
+            let halves =
+                [self.low[at] & first_bytes(length), self.high[at] & first_bytes(length.saturating_sub(8))];
+            self.hashes[at] = hash_short(halves, length);
+            // Underscores alone are no word.
+            let is_odd = (length >= SHORT_WORD_BYTES as u64)
+                | ((halves[0] | halves[1]) & HIGH_BITS != 0)
+                | (halves[0] & 0xff == u64::from(b'_'));
+            self.is_odd[at] = u8::from(is_odd);
+        }
+        nonzero_bits(&self.is_odd) & !u64::MAX.unbounded_shl(runs.len() as u32)
     }
 }
 
@@ -92,42 +150,4 @@ fn blank(before: u8, byte: u8, after: u8) -> u8 {
         | ((byte == b'"') & beside_unicode);
     let all_if = |condition: bool| u8::from(condition).wrapping_neg();
     (all_if(is_letter(byte)) & (byte | 0x20)) | (all_if(is_kept) & byte)
-}
-
-/// Calls `found` with each run of bytes other than zero. The last byte must be zero.
-#[inline(always)]
-fn for_each_run(blanked: &[u8], mut found: impl FnMut(Range<usize>)) {
-    let (mut carry, mut start) = (0, 0);
-    for (number, block) in blanked.as_chunks().0.iter().enumerate() {
-        let place = |bits: u64| number * BLOCK_BYTES + bits.trailing_zeros() as usize;
-        let inside = nonzero_bits(block);
-        let follows = inside << 1 | carry;
-        let (mut starts, mut ends) = (inside & !follows, follows & !inside);
-        if carry == 0 {
-            start = place(starts);
-            starts &= starts.wrapping_sub(1);
-        }
-        while ends != 0 {
-            found(start..place(ends));
-            start = place(starts);
-            starts &= starts.wrapping_sub(1);
-            ends &= ends - 1;
-        }
-        carry = inside >> 63;
-    }
-}
-
-#[inline(always)]
-fn nonzero_bits(block: &[u8; BLOCK_BYTES]) -> u64 {
-    // The product moves the lowest bit of each of eight bytes into the top byte.
-    const GATHER: u64 = 0x0102_0408_1020_4080;
-    let mut flags = [0; BLOCK_BYTES];
-    for (flag, &byte) in flags.iter_mut().zip(block) {
-        *flag = u8::from(byte != 0);
-    }
-    let mut bits = 0;
-    for (eighth, &flags) in flags.as_chunks().0.iter().enumerate() {
-        bits |= (u64::from_le_bytes(flags).wrapping_mul(GATHER) >> 56) << (8 * eighth);
-    }
-    bits
 }

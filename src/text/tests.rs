@@ -29,8 +29,8 @@ fn assert_equals_plain(text: &str) {
 /// Some of each word-break class, and of each kind of character that folding treats apart.
 fn awkward_text() -> impl Strategy<Value = String> {
     let awkward: Vec<char> =
-        "aIi19_.,:;'\" \n-éÉßİıאב׳״’·٣٬‿аВйνΝυμςϲᾳ中々カｶﾞーがทำุ่한ᄒ½…™ﬁŉ⒈ﷺ´😀🇩\u{a0}\u{85}\
-        \u{301}\u{323}\u{307}\u{345}\u{93e}\u{640}\u{600}\u{70f}\u{ad}\u{200b}\u{200d}\u{fe0f}\u{13430}\0"
+        "aIi19_.,:;'\" \n-éÉßİıאב׳״’·٣٬‿аВйνΝυμςϲᾳ中々カｶﾞーがทำุ่한ᄒ½℅…™ﬁŉ⒈ﷺ´😀🇩\u{a0}\u{85}\
+        \u{301}\u{323}\u{307}\u{345}\u{93e}\u{640}\u{600}\u{70f}\u{ad}\u{200b}\u{200d}\u{fe0f}\u{3164}\u{61c}\u{13430}\0"
             .chars()
             .collect();
     let character = prop_oneof![12 => prop::sample::select(awkward), 1 => any::<char>()];
@@ -78,6 +78,17 @@ fn every_character_splits_as_the_plain_twin_does() {
 }
 
 #[test]
+fn the_densest_words_are_found_at_every_edge_of_a_group() {
+    for words in 0..200 {
+        for (word, last) in
+            [("a ", "b"), (" a", ""), ("ab ", "é"), ("é ", "_"), ("sixteen_bytes_16 ", "fifteen_bytes15")]
+        {
+            assert_equals_plain(&(word.repeat(words) + last));
+        }
+    }
+}
+
+#[test]
 fn words_of_any_length_are_whole() {
     for length in (1..140).chain([250, 260, 5000]) {
         for letter in ["x", "ж"] {
@@ -90,8 +101,8 @@ fn words_of_any_length_are_whole() {
 
 #[test]
 fn offsets_point_into_the_original_text() {
-    let text = "“Don’t” pay 1,000.50—ＵＳ$ for co\u{ad}öp_s, e.g. ___ ½!";
-    assert_eq!(spelled(text), ["Don’t", "pay", "1,000.50", "ＵＳ", "for", "co\u{ad}öp_s", "e.g", "½", ""]);
+    let text = "“Don’t” pay 1,000.50—ＵＳ$ for co\u{ad}öp_s, e.g. ___ ℅!";
+    assert_eq!(spelled(text), ["Don’t", "pay", "1,000.50", "ＵＳ", "for", "co\u{ad}öp_s", "e.g", "℅", ""]);
 }
 
 #[test]
@@ -153,6 +164,10 @@ fn a_shingle_depends_on_its_own_words_and_their_order() {
         let alone: Vec<_> = units.windows(size).flat_map(|run| shingle_hashes(run, size)).collect();
         assert_eq!(shingle_hashes(&units, size), alone);
     }
+    // A leading zero adds nothing to the polynomial, and takes the usual length down the rolling path.
+    for (run, hash) in units.windows(4).zip(shingle_hashes(&units, 4)) {
+        assert_eq!(shingle_hashes(&[&[0], run].concat(), 5), [hash]);
+    }
     assert_eq!(ShingleSet::new(shingle_hashes(&units, 4)).hashes().len(), 9);
 }
 
@@ -179,6 +194,36 @@ fn words_hash_to_the_murmur3_of_their_folded_form() {
     let text = "The Straße, Ελλάδα 北京 한국어 Donaudampfschifffahrtsgesellschaftskapitän antidisestablishmentarianism";
     let murmur3 = |word: &&str| murmur3::murmur3_x64_128(&mut fold(word).as_bytes(), 0).unwrap() as u64;
     assert_eq!(word_hashes(text), spelled(text).iter().map(murmur3).collect::<Vec<_>>());
+}
+
+#[test]
+fn hashes_are_those_of_format_1() {
+    assert_eq!(
+        word_hashes("Hello CAFÉ 北"),
+        [0xcbd8_a7b3_41bd_9b02, 0x7137_62bc_fd19_d79e, 0xb30e_725b_9c0d_25ee]
+    );
+    let shingles = |unit, size| Shingling { unit, size }.hashes("The quick brown fox");
+    assert_eq!(shingles(Unit::Word, 3), [0x7af8_7842_f15c_5ce4, 0xa1a2_df2c_dfa5_b81f]);
+    assert_eq!(shingles(Unit::Char, 18), [0x48f8_1eb8_be4f_ee5e, 0x8147_1276_35dc_76c7]);
+    assert_eq!(shingles(Unit::Set, 4), [0x85a6_0ea9_2caa_4a2a]);
+}
+
+/// The rules lean on the Unicode data of our dependencies, whose updates must not move a known character.
+#[test]
+fn the_common_scripts_split_and_fold_as_in_format_1() {
+    let ranges = [
+        '\0'..='\u{52f}',
+        '\u{5d0}'..='\u{5ea}',
+        '\u{600}'..='\u{6ff}',
+        '\u{900}'..='\u{97f}',
+        '\u{e01}'..='\u{e3a}',
+        '\u{1e00}'..='\u{2064}',
+        '\u{3041}'..='\u{30ff}',
+        '\u{4e00}'..='\u{9fff}',
+        '\u{ac00}'..='\u{d7a3}',
+    ];
+    let text: String = ranges.into_iter().flatten().map(|c| format!("{c} a{c}b 1{c}2 ")).collect();
+    assert_eq!(word_hashes(&text).iter().fold(0, |digest, hash| mix(digest ^ hash)), 0x4127_3046_a9f9_37fa);
 }
 
 #[test]

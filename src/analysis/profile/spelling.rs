@@ -86,7 +86,7 @@ fn spell_word(split: &Split, position: usize) -> String {
     let word = split.words[position];
     let mut spelled = split.text[word.range()].to_lowercase();
     if hash_word(&fold(&spelled)) != word.hash {
-        // It shares a character with its neighbours, as the two words of `½` do.
+        // It shares a character with its neighbours, as the two words of `℅` do.
         let before =
             split.words[..position].iter().rfind(|before| before.start < before.end).unwrap_or(&word);
         for_each_word(&split.text[before.start as usize..word.end as usize], |found, folded| {
@@ -114,7 +114,7 @@ mod tests {
     fn every_shingle_is_spelled_in_its_own_script() {
         assert_eq!(spelled("Это — ТЕКСТ: 北京", Unit::Word, 3), ["это текст 北", "текст 北京"]);
         assert_eq!(spelled("Too short", Unit::Word, 4), ["too short"]);
-        assert_eq!(spelled("½ cup", Unit::Word, 1), ["1", "2", "cup"]);
+        assert_eq!(spelled("℅ cup", Unit::Word, 1), ["c", "o", "cup"]);
         assert_eq!(spelled("Он, я", Unit::Char, 3), ["он ", "н я"]);
         assert_eq!(spelled("Maß", Unit::Char, 3), ["mas", "ass"]);
         assert_eq!(spelled("Red Wine\n\nMilk", Unit::Set, 4), ["Red Wine", "Milk"]);

@@ -1,0 +1,134 @@
+//! Where the runs of bytes other than zero start and end, found without a branch for each.
+#![allow(unsafe_code)]
+
+use super::cpu::{Cpu, Level};
+
+pub(super) const BLOCK_BYTES: usize = u64::BITS as usize;
+/// As many as a mask has bits.
+pub(super) const GROUP_RUNS: usize = u64::BITS as usize;
+const GROUP_EDGES: usize = 2 * GROUP_RUNS;
+
+/// Its start and its end.
+pub(super) type Run = [u32; 2];
+
+/// The edges of the runs that have been read and not yet dropped.
+pub(super) struct Edges {
+    /// Short of a group, there is always room for an edge at each byte of a block.
+    places: [u32; GROUP_EDGES + BLOCK_BYTES],
+    count: usize,
+    bytes_read: u32,
+    is_inside: bool,
+}
+
+impl Edges {
+    #[inline(always)]
+    pub fn new() -> Self {
+        Self { places: [0; _], count: 0, bytes_read: 0, is_inside: false }
+    }
+
+    /// Reads the next block. A whole group must have been dropped first.
+    #[inline(always)]
+    pub fn read(&mut self, cpu: Cpu, block: &[u8; BLOCK_BYTES]) {
+        let room = self.places[self.count..].first_chunk_mut().expect("a whole group was dropped");
+        let edges = match cpu.level() {
+            // SAFETY: a `Cpu` has a level only if the processor has its features.
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512 => unsafe { write_edges_avx512(block, self.is_inside, self.bytes_read, room) },
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => write_edges(block, self.is_inside, self.bytes_read, room),
+            Level::Portable => write_edges(block, self.is_inside, self.bytes_read, room),
+        };
+        self.count += edges as usize;
+        self.is_inside = block[BLOCK_BYTES - 1] != 0;
+        self.bytes_read = self.bytes_read.wrapping_add(BLOCK_BYTES as u32);
+    }
+
+    #[inline(always)]
+    pub fn has_group(&self) -> bool {
+        self.count >= GROUP_EDGES
+    }
+
+    /// The first group of runs, or as many as have ended.
+    #[inline(always)]
+    pub fn runs(&self) -> &[Run] {
+        self.places[..self.count.min(GROUP_EDGES)].as_chunks().0
+    }
+
+    #[inline(always)]
+    pub fn drop_group(&mut self) {
+        self.places.copy_within(GROUP_EDGES.., 0);
+        self.count = self.count.saturating_sub(GROUP_EDGES);
+    }
+}
+
+/// Writes the places of a block's edges, and anything after them, and gives their number.
+#[inline(always)]
+fn write_edges(
+    block: &[u8; BLOCK_BYTES],
+    was_inside: bool,
+    first: u32,
+    room: &mut [u32; BLOCK_BYTES],
+) -> u32 {
+    /// Prose has 17 to 24 edges in most blocks, so the loop's end is predictable.
+    const EDGES_AT_ONCE: usize = 8;
+    let mut edges = changes(nonzero_bits(block), was_inside);
+    let count = edges.count_ones();
+    for places in room.as_chunks_mut::<EDGES_AT_ONCE>().0 {
+        for place in places {
+            *place = first + edges.trailing_zeros();
+            edges &= edges.wrapping_sub(1);
+        }
+        if edges == 0 {
+            break;
+        }
+    }
+    count
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx512f,avx512bw,popcnt")]
+#[inline]
+fn write_edges_avx512(
+    block: &[u8; BLOCK_BYTES],
+    was_inside: bool,
+    first: u32,
+    room: &mut [u32; BLOCK_BYTES],
+) -> u32 {
+    use std::arch::x86_64::*;
+    const LANES: usize = 16;
+    // SAFETY: the block has a vector's size.
+    let bytes = unsafe { _mm512_loadu_si512(block.as_ptr().cast()) };
+    let (edges, mut count) = (changes(_mm512_test_epi8_mask(bytes, bytes), was_inside), 0);
+    let lanes = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+    for quarter in (0..BLOCK_BYTES as u32).step_by(LANES) {
+        let (mask, places) =
+            ((edges >> quarter) as u16, _mm512_add_epi32(lanes, _mm512_set1_epi32((first + quarter) as i32)));
+        let room = &mut room[count as usize..][..LANES];
+        // SAFETY: the slice has a vector's size.
+        unsafe {
+            _mm512_storeu_si512(room.as_mut_ptr().cast(), _mm512_mask_compress_epi32(places, mask, places))
+        };
+        count += mask.count_ones();
+    }
+    count
+}
+
+#[inline(always)]
+fn changes(inside: u64, was_inside: bool) -> u64 {
+    inside ^ (inside << 1 | u64::from(was_inside))
+}
+
+#[inline(always)]
+pub(super) fn nonzero_bits(block: &[u8; BLOCK_BYTES]) -> u64 {
+    // The product moves the lowest bit of each of eight bytes into the top byte.
+    const GATHER: u64 = 0x0102_0408_1020_4080;
+    let mut flags = [0; BLOCK_BYTES];
+    for (flag, &byte) in flags.iter_mut().zip(block) {
+        *flag = u8::from(byte != 0);
+    }
+    let mut bits = 0;
+    for (eighth, &flags) in flags.as_chunks().0.iter().enumerate() {
+        bits |= (u64::from_le_bytes(flags).wrapping_mul(GATHER) >> 56) << (8 * eighth);
+    }
+    bits
+}
