@@ -1,8 +1,10 @@
 //! The commit record: the one value that says what an index is made of.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
 
 use super::Number;
 use super::postings::{Kind, Postings};
@@ -46,7 +48,8 @@ impl Commit {
 
     /// `None` unless the record keeps all the rules that readers rely on.
     pub fn decode(bytes: &[u8]) -> Option<Self> {
-        let commit: Self = serde_json::from_slice(bytes).ok()?;
+        let mut commit: Self = serde_json::from_slice(bytes).ok()?;
+        commit.settings.threshold = exact_threshold(bytes)?;
         commit.settings.check().ok()?;
         let documents: u64 = commit.segments.iter().map(|layout| u64::from(layout.documents())).sum();
         let is_sound = commit.slots >= commit.settings.banding().hashes()
@@ -54,6 +57,12 @@ impl Commit {
             && commit.segments.iter().all(|layout| layout.is_sound(&commit));
         is_sound.then_some(commit)
     }
+}
+
+/// serde_json may round the last digit, and the threshold would then differ from the one given.
+fn exact_threshold(commit: &[u8]) -> Option<f64> {
+    let field = |json, name| serde_json::from_slice::<HashMap<&str, &RawValue>>(json).ok()?.remove(name);
+    field(field(commit, "settings")?.get().as_bytes(), "threshold")?.get().parse().ok()
 }
 
 impl Layout {

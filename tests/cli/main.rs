@@ -6,6 +6,7 @@ mod check;
 mod dedup;
 mod documents;
 mod dumps;
+mod help;
 mod index;
 mod profile;
 mod records;
