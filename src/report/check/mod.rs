@@ -10,4 +10,4 @@ mod wording;
 pub use page::{Folio, SCRIPT, STYLE, fragment, page};
 pub use table::Ranking;
 pub use terminal::describe;
-pub use wording::CAUTION;
+pub use wording::{CAUTION, percent};

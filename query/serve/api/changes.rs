@@ -1,0 +1,199 @@
+//! Adding and removing documents. Each change is on disk when it is answered.
+
+use std::collections::HashMap;
+
+use axum::Json;
+use axum::http::StatusCode;
+use axum::response::IntoResponse;
+use nearkin::internal::input::limits::{MOST_DOCUMENT_BYTES, past_limit};
+use nearkin::{Added, Document, Match, Settings};
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::documents::{id_in_path, not_found};
+use super::with_warnings;
+use crate::serve::call::{Call, Job};
+use crate::serve::failure::{Answer, Failure};
+use crate::serve::submission;
+use crate::serve::writer::{Change, Outcome};
+
+/// Percent-encoded, the longest id still fits into a URL, so that every document can be removed again.
+const MOST_ID_BYTES: usize = 2048;
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct PutRequest {
+    #[schema(required, value_type = String)]
+    text: Option<String>,
+    title: Option<String>,
+    url: Option<String>,
+    /// Lets a document that was fetched be put back. It must be the id in the path.
+    #[schema(ignore)]
+    id: Option<String>,
+    /// Add the document only if the index has no near-duplicate of it, in one step.
+    if_new: Option<bool>,
+    /// With `if_new`: the least Jaccard similarity of a near-duplicate. The index's unless given.
+    #[schema(exclusive_minimum = 0, maximum = 1)]
+    threshold: Option<f64>,
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct BatchRequest {
+    #[schema(required, value_type = Vec<NewDocument>)]
+    documents: Option<Vec<NewDocument>>,
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct NewDocument {
+    #[schema(min_length = 1)]
+    id: String,
+    text: String,
+    title: Option<String>,
+    url: Option<String>,
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct Changed {
+    id: String,
+    result: Effect,
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize, ToSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Effect {
+    Added,
+    Replaced,
+    Unchanged,
+    Removed,
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct Duplicate {
+    error: &'static str,
+    /// Best first.
+    matches: Vec<Match>,
+}
+
+/// Add or replace a document
+#[utoipa::path(put, path = "/v1/documents/{id}", params(("id" = String, Path, min_length = 1)), request_body = PutRequest, responses(
+    (status = 200, description = "The id was known", body = Changed),
+    (status = 201, description = "The id is new", body = Changed),
+    (status = 409, description = "With `if_new`: there is a near-duplicate, and nothing was changed", body = Duplicate),
+))]
+pub async fn put(call: Call) -> Answer {
+    let (id, outcome) = (id_in_path(&call.job)?, make(&call, read_put).await?);
+    let result = match outcome {
+        Outcome::Added(added) if added.added > 0 => Effect::Added,
+        Outcome::Added(added) if added.replaced > 0 => Effect::Replaced,
+        Outcome::Duplicate(matches) => {
+            let error = "the index has a near-duplicate, so the document was not added";
+            return Ok((StatusCode::CONFLICT, Json(Duplicate { error, matches })).into_response());
+        }
+        _ => Effect::Unchanged,
+    };
+    let status = if result == Effect::Added { StatusCode::CREATED } else { StatusCode::OK };
+    Ok(with_warnings(&call.job, (status, Json(Changed { id, result }))))
+}
+
+/// Add or replace many documents
+///
+/// If one of them is refused, none is added.
+#[utoipa::path(post, path = "/v1/documents", request_body = BatchRequest, responses(
+    (status = 200, description = "What became of them", body = Added),
+))]
+pub async fn add_batch(call: Call) -> Answer {
+    let Outcome::Added(added) = make(&call, read_batch).await? else {
+        unreachable!("a batch is always added")
+    };
+    Ok(with_warnings(&call.job, Json(added)))
+}
+
+/// Remove a document
+#[utoipa::path(delete, path = "/v1/documents/{id}", params(("id" = String, Path, min_length = 1)), responses(
+    (status = 200, description = "It is gone", body = Changed),
+    (status = 404, description = "No document has this id", body = Failure),
+))]
+pub async fn remove(call: Call) -> Answer<Json<Changed>> {
+    match make(&call, |job| id_in_path(job).map(Change::Remove)).await? {
+        Outcome::Removed(true) => Ok(Json(Changed { id: id_in_path(&call.job)?, result: Effect::Removed })),
+        _ => Err(not_found()),
+    }
+}
+
+async fn make(call: &Call, read: fn(&Job) -> Answer<Change>) -> Answer<Outcome> {
+    let read_only =
+        || Failure::new(StatusCode::FORBIDDEN, "this server is read-only. Start it with --writable.");
+    let writer = call.job.service.writer.as_ref().ok_or_else(read_only)?;
+    writer.change(call, call.work(read).await?).await
+}
+
+fn read_put(job: &Job) -> Answer<Change> {
+    let (request, uploads) = submission::read::<PutRequest>(job)?;
+    let mut document = uploads.one("text", request.text, |_| true)?;
+    document.id = id_in_path(job)?;
+    document.title = request.title.or(document.title);
+    document.url = request.url.or(document.url);
+    if request.id.is_some_and(|id| id != document.id) {
+        return Err(Failure::malformed("`id` differs from the id in the path. Leave it out."));
+    }
+    check(&document)?;
+    let settings = job.service.index()?.settings();
+    match (request.if_new, request.threshold) {
+        (Some(true), _) if settings.shingling().hashes(&document.text).is_empty() => {
+            Err(Failure::unusable("the text has no words, so `if_new` cannot compare it with others"))
+        }
+        (Some(true), threshold) => {
+            let threshold = threshold.unwrap_or(settings.threshold);
+            Settings::check_threshold(threshold)?;
+            super::queries::warn_of_low_recall(job, &settings, threshold);
+            Ok(Change::PutIfNew { document, threshold })
+        }
+        (_, Some(_)) => {
+            Err(Failure::unusable("`threshold` does nothing without `if_new`. Give both or neither."))
+        }
+        _ => Ok(Change::Put(document)),
+    }
+}
+
+fn read_batch(job: &Job) -> Answer<Change> {
+    let (request, uploads) = submission::read::<BatchRequest>(job)?;
+    let documents = match (request.documents, uploads.has(|_| true)) {
+        (Some(documents), _) => documents.into_iter().map(Document::from).collect(),
+        (None, true) => uploads.in_fields(|_| true)?,
+        (None, false) => return Err(Failure::malformed("`documents` is missing. Send it, or files.")),
+    };
+    let mut seen = HashMap::new();
+    for document in &documents {
+        check(document)?;
+        if seen.insert(&document.id, document).is_some_and(|earlier| earlier != document) {
+            let id = &document.id;
+            return Err(Failure::unusable(format!(
+                "two different documents have the id {id:?}. Give each its own."
+            )));
+        }
+    }
+    Ok(Change::Batch(documents))
+}
+
+fn check(document: &Document) -> Answer<()> {
+    match document.id.len() {
+        0 => Err(Failure::malformed("an id is empty")),
+        length if length > MOST_ID_BYTES => {
+            Err(Failure::too_large(format!("an id is longer than {MOST_ID_BYTES} bytes")))
+        }
+        _ if document.text.len() > MOST_DOCUMENT_BYTES => {
+            Err(past_limit("the text", MOST_DOCUMENT_BYTES).at(&document.id).into())
+        }
+        _ => Ok(()),
+    }
+}
+
+impl From<NewDocument> for Document {
+    fn from(new: NewDocument) -> Self {
+        let mut document = Self::new(new.id, new.text);
+        (document.title, document.url) = (new.title, new.url);
+        document
+    }
+}

@@ -1,0 +1,111 @@
+//! Reading the indexed documents.
+
+use axum::Json;
+use axum::http::StatusCode;
+use nearkin::{Document, Error, ErrorKind};
+use percent_encoding::percent_decode_str;
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
+
+use crate::serve::call::{Call, Job};
+use crate::serve::failure::{Answer, Failure};
+use crate::serve::submission;
+
+const USUAL_LIMIT: u16 = 50;
+const MOST_LISTED: u16 = 1000;
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub struct Selection {
+    /// Only the documents whose id or title holds this, in any case.
+    search: Option<String>,
+    /// How many to pass over.
+    #[param(format = Int64, maximum = 4294967295u32)]
+    offset: Option<u32>,
+    /// The most to give.
+    #[param(minimum = 1, maximum = 1000, default = 50)]
+    limit: Option<u16>,
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct Listing {
+    /// In the order in which they were added.
+    documents: Vec<Listed>,
+    /// Whether there are more after these.
+    more: bool,
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct Listed {
+    id: String,
+    title: Option<String>,
+    url: Option<String>,
+    /// The length of the text.
+    characters: u32,
+}
+
+/// List documents, without their texts
+#[utoipa::path(get, path = "/v1/documents", params(Selection), responses(
+    (status = 200, description = "A page of the list", body = Listing),
+))]
+pub async fn list(call: Call) -> Answer<Json<Listing>> {
+    call.work(|job| select(job, submission::query_string(job)?).map(Json)).await
+}
+
+fn select(job: &Job, Selection { search, offset, limit }: Selection) -> Answer<Listing> {
+    let limit = limit.unwrap_or(USUAL_LIMIT);
+    if !(1..=MOST_LISTED).contains(&limit) {
+        return Err(Failure::malformed(format!("`limit` is from 1 to {MOST_LISTED}")));
+    }
+    let search = search.unwrap_or_default().to_lowercase();
+    let is_found = |label: &String| search.is_empty() || label.to_lowercase().contains(&search);
+    let listing = job.service.index()?.read(|view| {
+        let (mut listing, mut to_skip) =
+            (Listing { documents: Vec::new(), more: false }, offset.unwrap_or(0));
+        let scanned = view.scan_entries(|_, entry| {
+            job.monitor.check_cancelled()?;
+            if !(is_found(&entry.id) || entry.title.as_ref().is_some_and(is_found)) {
+                return Ok(());
+            }
+            if to_skip > 0 {
+                to_skip -= 1;
+            } else if listing.documents.len() < limit.into() {
+                listing.documents.push(Listed {
+                    id: entry.id,
+                    title: entry.title,
+                    url: entry.url,
+                    characters: entry.characters,
+                });
+            } else {
+                listing.more = true;
+                return Err(Error::interrupted());
+            }
+            Ok(())
+        });
+        scanned.or_else(|error| {
+            if listing.more && error.kind() == ErrorKind::Interrupted { Ok(()) } else { Err(error) }
+        })?;
+        Ok(listing)
+    });
+    Ok(listing?)
+}
+
+/// Get a document
+#[utoipa::path(get, path = "/v1/documents/{id}", params(("id" = String, Path, min_length = 1)), responses(
+    (status = 200, description = "The document", body = Document),
+    (status = 404, description = "No document has this id", body = Failure),
+))]
+pub async fn fetch(call: Call) -> Answer<Json<Document>> {
+    call.work(|job| job.service.index()?.get(&id_in_path(job)?)?.map(Json).ok_or_else(not_found)).await
+}
+
+pub fn id_in_path(job: &Job) -> Answer<String> {
+    let encoded = job.head.uri.path().strip_prefix("/v1/documents/").unwrap_or_default();
+    let id = percent_decode_str(encoded).decode_utf8();
+    id.map(Into::into).map_err(|_| Failure::malformed("the id is not percent-encoded UTF-8"))
+}
+
+pub fn not_found() -> Failure {
+    Failure::new(StatusCode::NOT_FOUND, "the index has no document with this id")
+}

@@ -1,0 +1,112 @@
+//! The OpenAPI document: what the handlers and their types declare, and what all routes have in common.
+
+use std::sync::LazyLock;
+
+use axum::http::header::CONTENT_TYPE;
+use axum::response::IntoResponse;
+use serde_json::{Value, json};
+use utoipa::OpenApi;
+
+use super::{JSON, WARNING_HEADER, changes, documents, queries, status};
+use crate::serve::submission::FILE_FIELD;
+use crate::serve::uploads::{DAMAGE_FIELD, READING_FIELDS};
+
+const FAILURES: [(&str, &str); 7] = [
+    ("400", "The request is malformed, or the index cannot answer its kind"),
+    ("401", "The token is missing or wrong"),
+    ("403", "The Host or Origin is foreign, or a read-only server was asked for a change"),
+    ("408", "The request passed the limit on time"),
+    ("413", "The request passed a limit on size"),
+    ("500", "The index could not be read or written"),
+    ("503", "Too many requests are in flight; try again"),
+];
+const FAILURES_OF_BODIES: [(&str, &str); 2] = [
+    ("415", "The body is in a form that is not read"),
+    ("422", "The request is well-formed, but its content cannot be used"),
+];
+
+#[derive(OpenApi)]
+#[openapi(
+    info(
+        title = "nearkin",
+        description = "Near-duplicates and copied passages. A body is JSON, a form with files, or a bare file \
+                       with the form's other fields, and its `name`, in the query string.",
+    ),
+    paths(
+        queries::similar,
+        queries::check,
+        queries::compare,
+        documents::list,
+        documents::fetch,
+        changes::put,
+        changes::add_batch,
+        changes::remove,
+        status::stats,
+        status::health,
+        status::metrics,
+    )
+)]
+struct Declared;
+
+pub async fn document() -> impl IntoResponse {
+    static DOCUMENT: LazyLock<String> = LazyLock::new(|| complete(json!(Declared::openapi())).to_string());
+    ([(CONTENT_TYPE, JSON)], DOCUMENT.as_str())
+}
+
+fn complete(mut document: Value) -> Value {
+    let declared = document.clone();
+    document["components"]["securitySchemes"]["token"] = json!({"type": "http", "scheme": "bearer", "description": "The server's NEARKIN_TOKEN, if it has one"});
+    let paths =
+        document["paths"].as_object_mut().into_iter().flatten().filter(|(path, _)| path.starts_with("/v1/"));
+    for operation in
+        paths.flat_map(|(_, methods)| methods.as_object_mut()).flat_map(|methods| methods.values_mut())
+    {
+        operation["security"] = json!([{"token": []}, {}]);
+        add_failures(operation, &FAILURES);
+        let reference =
+            operation.pointer("/requestBody/content/application~1json/schema/$ref").and_then(Value::as_str);
+        if let Some(request) =
+            reference.and_then(|reference| declared.pointer(reference.trim_start_matches('#')))
+        {
+            add_uploads(operation, request);
+        }
+    }
+    document
+}
+
+fn add_failures(operation: &mut Value, failures: &[(&str, &str)]) {
+    for (status, description) in failures {
+        let content = json!({JSON: {"schema": {"$ref": "#/components/schemas/Failure"}}});
+        operation["responses"][status] = json!({"description": description, "content": content});
+    }
+}
+
+/// A form has the fields of the JSON `request`, with files for the required ones.
+fn add_uploads(operation: &mut Value, request: &Value) {
+    let file = json!({"type": "string", "format": "binary"});
+    let mut form = json!({"type": "object", "properties": {FILE_FIELD: file}, "required": [FILE_FIELD]});
+    let is_required =
+        |name: &String| request["required"].as_array().is_some_and(|all| all.contains(&json!(name)));
+    for (name, schema) in
+        request["properties"].as_object().into_iter().flatten().filter(|(name, _)| !is_required(name))
+    {
+        form["properties"][name] = schema.clone();
+    }
+    for name in READING_FIELDS {
+        form["properties"][name] =
+            json!({"type": "string", "description": "As the command line's flag of this name"});
+    }
+    form["properties"][DAMAGE_FIELD] =
+        json!({"type": "boolean", "description": "Use what can be read of a damaged file"});
+    let content = &mut operation["requestBody"]["content"];
+    if request["properties"].get(queries::SOURCE_FIELD).is_some() {
+        form["properties"][queries::SOURCE_FIELD] = file;
+        form["required"] = json!([FILE_FIELD, queries::SOURCE_FIELD]);
+    } else {
+        content["application/octet-stream"] = json!({"schema": file});
+    }
+    content["multipart/form-data"] = json!({"schema": form});
+    operation["responses"]["200"]["headers"][WARNING_HEADER] =
+        json!({"description": "What was guessed or left out, percent-encoded", "schema": {"type": "string"}});
+    add_failures(operation, &FAILURES_OF_BODIES);
+}

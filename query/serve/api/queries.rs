@@ -1,0 +1,207 @@
+//! `similar`, `check` and `compare`, with the command line's results.
+
+use std::num::NonZeroU32;
+
+use nearkin::internal::search::check::{self as passages, compare_with};
+use nearkin::internal::search::low_recall_warning;
+use nearkin::{Check, CheckOptions, Comparison, Document, Settings, Similar, SimilarOptions};
+use serde::Deserialize;
+use utoipa::ToSchema;
+
+use super::lines;
+use crate::serve::call::{Call, Job};
+use crate::serve::failure::{Answer, Failure};
+use crate::serve::submission;
+use crate::serve::uploads::Uploads;
+
+pub const SOURCE_FIELD: &str = "source";
+const IGNORE_FIELD: &str = "ignore";
+const UNNAMED_QUERY: &str = "query";
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct SimilarRequest {
+    #[schema(required, value_type = String)]
+    text: Option<String>,
+    /// What the result calls the query, and what `exclude_self` goes by.
+    id: Option<String>,
+    /// The least Jaccard similarity of a match. The index's unless given.
+    #[schema(exclusive_minimum = 0, maximum = 1)]
+    threshold: Option<f64>,
+    /// The most matches to give.
+    #[schema(value_type = Option<u64>, minimum = 1, maximum = 4294967295u32)]
+    top: Option<NonZeroU32>,
+    /// Leave out the indexed document that has the query's id.
+    exclude_self: Option<bool>,
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct CheckRequest {
+    #[schema(required, value_type = String)]
+    text: Option<String>,
+    /// What the result calls the query, and what `exclude_self` goes by.
+    id: Option<String>,
+    /// List only the sources that have at least this share of the text. The others still count in `copied`.
+    #[schema(minimum = 0, maximum = 1)]
+    threshold: Option<f64>,
+    /// The most sources to list. The others still count in `copied`.
+    #[schema(value_type = Option<u64>, minimum = 1, maximum = 4294967295u32)]
+    top: Option<NonZeroU32>,
+    /// Leave out the indexed document that has the query's id.
+    exclude_self: Option<bool>,
+    /// Leave out the sources whose whole id or URL matches one of these, with `*` for any characters.
+    exclude: Option<Vec<String>>,
+    /// The length of the shortest passage.
+    #[schema(value_type = Option<u64>, minimum = 1, maximum = 4294967295u32)]
+    min_words: Option<NonZeroU32>,
+    /// Do not count words inside quotation marks as copied.
+    ignore_quotes: Option<bool>,
+    /// Texts that everybody was given, such as the assignment.
+    ignore: Option<Vec<String>>,
+}
+
+#[derive(Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct CompareRequest {
+    /// The text to check.
+    #[schema(required, value_type = String)]
+    text: Option<String>,
+    /// Its possible source.
+    #[schema(required, value_type = String)]
+    source: Option<String>,
+    /// What the result calls the query.
+    id: Option<String>,
+    /// The length of the shortest passage.
+    #[schema(value_type = Option<u64>, minimum = 1, maximum = 4294967295u32)]
+    min_words: Option<NonZeroU32>,
+    /// Do not count words inside quotation marks as copied.
+    ignore_quotes: Option<bool>,
+    /// Texts that everybody was given, such as the assignment.
+    ignore: Option<Vec<String>>,
+}
+
+/// Find the near-duplicates of a text
+#[utoipa::path(post, path = "/v1/similar", request_body = SimilarRequest, responses(
+    (status = 200, description = "The result; JSON Lines unless there was exactly one document",
+     content((Similar = "application/json"), (String = "application/x-ndjson"))),
+))]
+pub async fn similar(call: Call) -> Answer {
+    call.work(|job| {
+        let (request, uploads) = submission::read::<SimilarRequest>(job)?;
+        let (index, mut options) = (job.service.index()?, SimilarOptions::default());
+        options.threshold = request.threshold;
+        options.top = request.top.map(widen);
+        options.exclude_self = request.exclude_self.unwrap_or(false);
+        if let Some(threshold) = request.threshold {
+            Settings::check_threshold(threshold)?;
+            warn_of_low_recall(job, &index.settings(), threshold);
+        }
+        let queries = queries(request.text, request.id, &uploads, |_| true)?;
+        lines(job, queries.iter().map(|query| index.similar(query, &options)))
+    })
+    .await
+}
+
+/// Find the passages that a text shares with indexed documents
+#[utoipa::path(post, path = "/v1/check", request_body = CheckRequest, responses(
+    (status = 200, description = "The result; JSON Lines unless there was exactly one document",
+     content((Check = "application/json"), (String = "application/x-ndjson"))),
+))]
+pub async fn check(call: Call) -> Answer {
+    call.work(|job| {
+        let (queries, checker) = Checker::read(job)?;
+        let index = job.service.index()?;
+        lines(job, queries.iter().map(|query| checker.check(job, index, query)))
+    })
+    .await
+}
+
+/// Find the passages that two texts share
+#[utoipa::path(post, path = "/v1/compare", request_body = CompareRequest, responses(
+    (status = 200, description = "The result", body = Comparison),
+))]
+pub async fn compare(call: Call) -> Answer {
+    call.work(|job| lines(job, [Ok(comparison(job)?)])).await
+}
+
+/// The options of one request for a check.
+pub struct Checker {
+    options: CheckOptions,
+    least_share: f64,
+}
+
+impl Checker {
+    pub fn read(job: &Job) -> Answer<(Vec<Document>, Self)> {
+        let (request, uploads) = submission::read::<CheckRequest>(job)?;
+        let least_share = request.threshold.unwrap_or(0.0);
+        if !(0.0..=1.0).contains(&least_share) {
+            return Err(Failure::malformed("`threshold` is a share of the text, from 0 to 1"));
+        }
+        let mut options =
+            passage_options(request.min_words, request.ignore_quotes, request.ignore, &uploads)?;
+        options.top = request.top.map(widen);
+        options.exclude_self = request.exclude_self.unwrap_or(false);
+        options.exclude = request.exclude.unwrap_or_default();
+        let queries = queries(request.text, request.id, &uploads, |field| field != IGNORE_FIELD)?;
+        Ok((queries, Self { options, least_share }))
+    }
+
+    pub fn check(&self, job: &Job, index: &nearkin::Index, query: &Document) -> nearkin::Result<Check> {
+        let mut check = index.read(|view| passages::check(view, query, &self.options, &job.monitor))?;
+        check.sources.retain(|source| source.copied >= self.least_share);
+        Ok(check)
+    }
+}
+
+pub fn comparison(job: &Job) -> Answer<Comparison> {
+    let (request, uploads) = submission::read::<CompareRequest>(job)?;
+    let options = passage_options(request.min_words, request.ignore_quotes, request.ignore, &uploads)?;
+    let id = request.id.or(request.text.is_some().then(|| UNNAMED_QUERY.into()));
+    let mut query =
+        uploads.one("text", request.text, |field| ![SOURCE_FIELD, IGNORE_FIELD].contains(&field))?;
+    query.id = id.unwrap_or(query.id);
+    let source = uploads.one(SOURCE_FIELD, request.source, |field| field == SOURCE_FIELD)?;
+    Ok(compare_with(job.service.index()?.settings().shingling(), &query, &source, &options)?)
+}
+
+pub fn warn_of_low_recall(job: &Job, settings: &Settings, threshold: f64) {
+    if let Some(warning) = low_recall_warning(settings, threshold) {
+        job.monitor.warn(&warning);
+    }
+}
+
+/// The `text`, or else all documents of the files. An `id` is for a single one.
+fn queries(
+    text: Option<String>,
+    id: Option<String>,
+    uploads: &Uploads,
+    is_query: impl Fn(&str) -> bool,
+) -> Answer<Vec<Document>> {
+    if text.is_none() && id.is_none() && uploads.has(&is_query) {
+        return uploads.in_fields(is_query);
+    }
+    let mut query = uploads.one("text", text, is_query)?;
+    query.id = id.unwrap_or_else(|| UNNAMED_QUERY.into());
+    Ok(vec![query])
+}
+
+fn passage_options(
+    min_words: Option<NonZeroU32>,
+    ignore_quotes: Option<bool>,
+    ignore: Option<Vec<String>>,
+    uploads: &Uploads,
+) -> Answer<CheckOptions> {
+    let mut options = CheckOptions::default();
+    options.min_words = min_words.map_or(options.min_words, widen);
+    options.ignore_quotes = ignore_quotes.unwrap_or(false);
+    options.ignore = ignore.unwrap_or_default();
+    options
+        .ignore
+        .extend(uploads.in_fields(|field| field == IGNORE_FIELD)?.into_iter().map(|given| given.text));
+    Ok(options)
+}
+
+fn widen(number: NonZeroU32) -> usize {
+    number.get() as usize
+}

@@ -1,0 +1,146 @@
+//! Connections: how many there may be, how long they may stall, and how they end.
+
+use std::io;
+use std::net::SocketAddr;
+use std::pin::pin;
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::Router;
+use hyper::server::conn::http1;
+use hyper::service::{Service as _, service_fn};
+use hyper_util::rt::{TokioIo, TokioTimer};
+use hyper_util::service::TowerToHyperService;
+use nearkin::{Error, ErrorKind, Result};
+use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+use tokio::net::{TcpListener, TcpSocket, TcpStream};
+use tokio::signal::unix::{Signal, SignalKind, signal};
+use tokio::sync::{Semaphore, watch};
+use tokio::time::{Instant, sleep, timeout};
+
+const MOST_CONNECTIONS: u64 = 8192;
+const BACKLOG: u32 = 1024;
+/// Bounds a request's head, and the memory of each connection.
+const READ_BUFFER_BYTES: usize = 128 << 10;
+/// A request, the sending of its answer and the wait for the next may each take the time limit.
+const TIME_LIMITS_BETWEEN_REQUESTS: u32 = 3;
+const MOST_LINGERING: Duration = Duration::from_secs(5);
+const PAUSE_AFTER_FAILED_ACCEPT: Duration = Duration::from_millis(50);
+
+pub struct Listener {
+    socket: TcpListener,
+    stop_signals: [Signal; 2],
+}
+
+impl Listener {
+    /// Must be called within the runtime.
+    pub fn bind(address: SocketAddr) -> Result<Self> {
+        let listen = || {
+            let socket = if address.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
+            socket.set_reuseaddr(true)?;
+            socket.bind(address)?;
+            socket.listen(BACKLOG)
+        };
+        let socket = listen().map_err(|error| {
+            Error::new(ErrorKind::Io, format!("cannot listen on {address}: {error}"))
+                .cure("Give another address or port with --listen")
+        })?;
+        // Shells and systemd allow 1,024 open files unless asked for more. A refusal only lowers `serve`'s bound.
+        let maximum = getrlimit(Resource::Nofile).maximum;
+        let _ = setrlimit(Resource::Nofile, Rlimit { current: maximum, maximum });
+        Ok(Self {
+            socket,
+            stop_signals: [signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?],
+        })
+    }
+
+    pub fn address(&self) -> io::Result<SocketAddr> {
+        self.socket.local_addr()
+    }
+
+    /// Serves until a signal, and then until the requests in flight are answered or a second signal comes.
+    pub async fn serve(self, router: Router, time_limit: Duration) {
+        let Self { socket, mut stop_signals } = self;
+        // Half of the open files are left to the index.
+        let open_files = getrlimit(Resource::Nofile).current.unwrap_or(u64::MAX);
+        let places = Arc::new(Semaphore::new(MOST_CONNECTIONS.min(open_files / 2) as usize));
+        let (stop, _) = watch::channel(false);
+        let accept_all = async {
+            while let Ok(place) = places.clone().acquire_owned().await {
+                let Ok((mut stream, peer)) = socket.accept().await else {
+                    sleep(PAUSE_AFTER_FAILED_ACCEPT).await;
+                    continue;
+                };
+                let (router, mut stop) = (router.clone(), stop.subscribe());
+                tokio::spawn(async move {
+                    converse(&mut stream, peer, router, time_limit, &mut stop).await;
+                    linger(&mut stream, &mut stop).await;
+                    drop(place);
+                });
+            }
+        };
+        tokio::select! {
+            () = accept_all => {}
+            () = next_signal(&mut stop_signals) => {}
+        }
+        drop(socket);
+        stop.send_replace(true);
+        tokio::select! {
+            () = stop.closed() => {}
+            () = next_signal(&mut stop_signals) => {}
+        }
+    }
+}
+
+async fn next_signal([terminate, interrupt]: &mut [Signal; 2]) {
+    tokio::select! {
+        _ = terminate.recv() => {}
+        _ = interrupt.recv() => {}
+    }
+}
+
+async fn stopped(stop: &mut watch::Receiver<bool>) {
+    let _ = stop.wait_for(|&is_stopping| is_stopping).await;
+}
+
+async fn converse(
+    stream: &mut TcpStream,
+    peer: SocketAddr,
+    router: Router,
+    time_limit: Duration,
+    stop: &mut watch::Receiver<bool>,
+) {
+    let _ = stream.set_nodelay(true);
+    let (router, last_request) = (TowerToHyperService::new(router), watch::Sender::new(Instant::now()));
+    let service = service_fn(|mut request| {
+        last_request.send_replace(Instant::now());
+        request.extensions_mut().insert(peer);
+        router.call(request)
+    });
+    let mut builder = http1::Builder::new();
+    builder.timer(TokioTimer::new()).header_read_timeout(time_limit).max_buf_size(READ_BUFFER_BYTES);
+    let mut connection = pin!(builder.serve_connection(TokioIo::new(stream), service));
+    let mut is_stopping = false;
+    // Hyper would wait for ever for a client that does not read its answer.
+    let stalled_at = || *last_request.borrow() + time_limit * TIME_LIMITS_BETWEEN_REQUESTS;
+    while Instant::now() < stalled_at() {
+        tokio::select! {
+            biased;
+            _ = connection.as_mut() => return,
+            () = tokio::time::sleep_until(stalled_at()) => {}
+            () = stopped(stop), if !is_stopping => {
+                is_stopping = true;
+                connection.as_mut().graceful_shutdown();
+            }
+        }
+    }
+}
+
+/// Closing on a client that is still sending resets the connection, and it would never see its 413 or 401.
+async fn linger(stream: &mut TcpStream, stop: &mut watch::Receiver<bool>) {
+    let mut nowhere = tokio::io::sink();
+    tokio::select! {
+        _ = timeout(MOST_LINGERING, tokio::io::copy(stream, &mut nowhere)) => {}
+        () = stopped(stop) => {}
+    }
+}

@@ -1,0 +1,184 @@
+//! The three forms of a request's body, JSON, a form and a bare file, as one: fields and uploads.
+
+use axum::Json;
+use axum::body::{Body, Bytes};
+use axum::extract::multipart::MultipartError;
+use axum::extract::{DefaultBodyLimit, FromRequest, Multipart, Query, Request};
+use axum::http::StatusCode;
+use axum::http::header::{CONTENT_ENCODING, CONTENT_TYPE};
+use serde::de::{DeserializeOwned, IgnoredAny};
+use serde_json::{Map, Value};
+
+use super::call::Job;
+use super::failure::{Answer, Failure};
+use super::uploads::{Upload, Uploads};
+
+/// Forms and query strings carry only strings. These fields are numbers or booleans in JSON.
+const UNQUOTED_FIELDS: [&str; 6] =
+    ["threshold", "top", "exclude_self", "if_new", "min_words", "ignore_quotes"];
+/// These are lists in JSON, and may be repeated.
+const LIST_FIELDS: [&str; 2] = ["ignore", "exclude"];
+/// Clients send these when they are told nothing, so they say nothing of the body.
+const DEFAULT_MEDIA_TYPES: [&str; 3] = ["", URL_ENCODED, "text/plain"];
+const URL_ENCODED: &str = "application/x-www-form-urlencoded";
+const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
+/// The part of a form that holds a file, and what a bare file counts as.
+pub const FILE_FIELD: &str = "file";
+
+type Pairs = Vec<(String, String)>;
+
+/// The fields of a request as a `T`, wherever they stand, and the files that came with them.
+pub fn read<T: DeserializeOwned>(job: &Job) -> Answer<(T, Uploads<'_>)> {
+    if job.head.headers.get(CONTENT_ENCODING).is_some_and(|coding| coding != "identity") {
+        let message =
+            "Content-Encoding is not read. Leave the header out: compressed files are told by content.";
+        return Err(Failure::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, message));
+    }
+    let mut pairs: Pairs = query_string(job)?;
+    let content_type = job.head.headers.get(CONTENT_TYPE).and_then(|value| value.to_str().ok()).unwrap_or("");
+    let media_type = media_type(content_type);
+    let content = job.body.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&job.body).trim_ascii_start();
+    let is_called_file = pairs.iter().any(|(name, _)| name == "name" || name == "format");
+    let is_json = match media_type.as_str() {
+        _ if is_called_file => false,
+        "application/json" => true,
+        other => DEFAULT_MEDIA_TYPES.contains(&other) && is_meant_as_one_object(content),
+    };
+    if is_json {
+        return Ok((from_json(content, pairs)?, Uploads::new(job, Vec::new(), &mut Vec::new())?));
+    }
+    let files = if media_type == "multipart/form-data" {
+        tokio::runtime::Handle::current().block_on(read_form(job, &mut pairs))?
+    } else {
+        vec![bare_file(job, content_type, &mut pairs)?]
+    };
+    let uploads = Uploads::new(job, files, &mut pairs)?;
+    Ok((from_fields(Map::new(), pairs)?, uploads))
+}
+
+pub fn query_string<T: DeserializeOwned>(job: &Job) -> Answer<T> {
+    let parsed = Query::try_from_uri(&job.head.uri);
+    parsed.map(|Query(fields)| fields).map_err(|refusal| explain("the query string", &refusal.body_text()))
+}
+
+/// A Content-Type without its parameters.
+fn media_type(content_type: &str) -> String {
+    content_type.split(';').next().unwrap_or("").trim().to_ascii_lowercase()
+}
+
+/// As opposed to RTF and JSON Lines, which also start with a brace.
+fn is_meant_as_one_object(content: &[u8]) -> bool {
+    let mut values = serde_json::Deserializer::from_slice(content).into_iter::<IgnoredAny>();
+    content.starts_with(b"{")
+        && !content.starts_with(br"{\")
+        && !matches!((values.next(), values.next()), (Some(Ok(_)), Some(_)))
+}
+
+fn from_json<T: DeserializeOwned>(content: &[u8], pairs: Pairs) -> Answer<T> {
+    // Serde would also fill a struct from an array.
+    if !content.starts_with(b"{") {
+        return Err(Failure::malformed("the body is not a JSON object. /openapi.json lists its fields."));
+    }
+    if pairs.is_empty() { parse(content) } else { from_fields(parse(content)?, pairs) }
+}
+
+fn from_fields<T: DeserializeOwned>(mut fields: Map<String, Value>, pairs: Pairs) -> Answer<T> {
+    for (name, text) in pairs {
+        if LIST_FIELDS.contains(&name.as_str())
+            && let Value::Array(list) = fields.entry(&name).or_insert(Value::Array(Vec::new()))
+        {
+            list.push(text.into());
+            continue;
+        }
+        let unquoted =
+            UNQUOTED_FIELDS.contains(&name.as_str()).then(|| text.to_lowercase().parse().ok()).flatten();
+        if fields.insert(name.clone(), unquoted.unwrap_or(Value::String(text))).is_some() {
+            return Err(Failure::malformed(format!("`{name}` is given twice")));
+        }
+    }
+    // By way of text, because only that parser names the field at fault. Its positions mean nothing here.
+    parse(Value::Object(fields).to_string().as_bytes()).map_err(|failure| {
+        Failure::malformed(failure.error.rsplit_once(" at line ").map_or(&*failure.error, |(cause, _)| cause))
+    })
+}
+
+fn parse<T: DeserializeOwned>(json: &[u8]) -> Answer<T> {
+    Json::from_bytes(json)
+        .map(|Json(value)| value)
+        .map_err(|refusal| explain("the request", &refusal.body_text()))
+}
+
+/// Puts our words before the cause in one of axum's messages.
+fn explain(what: &str, message: &str) -> Failure {
+    let cause = message.split_once(": ").map_or(message, |(_, cause)| cause);
+    Failure::malformed(format!("{what} is malformed: {cause}"))
+}
+
+async fn read_form(job: &Job, pairs: &mut Pairs) -> Answer<Vec<Upload>> {
+    let broken =
+        |error: MultipartError| Failure::malformed(format!("the form is malformed: {}", error.body_text()));
+    let mut request = Request::new(Body::from(job.body.clone()));
+    *request.headers_mut() = job.head.headers.clone();
+    DefaultBodyLimit::disable().apply(&mut request);
+    let no_boundary = |_| Failure::malformed("the form's Content-Type names no boundary");
+    let mut form = Multipart::from_request(request, &()).await.map_err(no_boundary)?;
+
+    let mut files = Vec::new();
+    while let Some(part) = form.next_field().await.map_err(broken)? {
+        job.monitor.check_cancelled()?;
+        let (field, name) = (part.name().unwrap_or("").to_owned(), part.file_name().map(str::to_owned));
+        let content = part.bytes().await.map_err(broken)?;
+        match name {
+            // What a browser sends for a file input that was left empty.
+            Some(name) if name.is_empty() && content.is_empty() => {}
+            None if field != FILE_FIELD => pairs.push(text_field(field, &content)?),
+            name => files.push(Upload { field, name: name.filter(|name| !name.is_empty()), content }),
+        }
+    }
+    Ok(files)
+}
+
+fn text_field(field: String, content: &Bytes) -> Answer<(String, String)> {
+    match str::from_utf8(content) {
+        Ok(text) => Ok((field, text.to_owned())),
+        Err(_) => Err(Failure::malformed(format!("`{field}` is not UTF-8. Send it as a file, with a name."))),
+    }
+}
+
+fn bare_file(job: &Job, content_type: &str, pairs: &mut Pairs) -> Answer<Upload> {
+    let media_type = media_type(content_type);
+    if job.body.is_empty() {
+        return Err(Failure::malformed("the request has no body. Send JSON, a form or a file."));
+    }
+    let first_word = job.body.split(|&byte| byte == b'=').next().unwrap_or_default();
+    let is_field = |name: &&str| name.as_bytes() == first_word && first_word.len() < job.body.len();
+    if media_type == URL_ENCODED
+        && ["text", "source", "id", "title", "url"].iter().chain(&UNQUOTED_FIELDS).any(is_field)
+    {
+        let message = "URL-encoded forms are not read. Send JSON, or multipart/form-data as `curl -F` does.";
+        return Err(Failure::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, message));
+    }
+    let charset = content_type.split(';').filter_map(|parameter| parameter.trim().split_once('='));
+    let mut charset = charset
+        .filter(|(name, _)| name.eq_ignore_ascii_case("charset"))
+        .map(|(_, value)| value.trim_matches('"'));
+    for (name, declared) in [("format", format_of(&media_type)), ("encoding", charset.next_back())] {
+        if let Some(declared) = declared.filter(|_| pairs.iter().all(|(given, _)| given != name)) {
+            pairs.push((name.into(), declared.into()));
+        }
+    }
+    let name = pairs.extract_if(.., |(name, _)| name == "name").last().map(|(_, name)| name);
+    Ok(Upload { field: FILE_FIELD.into(), name, content: job.body.clone() })
+}
+
+/// The formats that cannot always be told by their content.
+fn format_of(media_type: &str) -> Option<&'static str> {
+    match media_type {
+        "text/csv" => Some("csv"),
+        "text/tab-separated-values" => Some("tsv"),
+        "text/html" => Some("html"),
+        "text/markdown" => Some("markdown"),
+        "application/x-ndjson" | "application/jsonl" => Some("jsonl"),
+        _ => None,
+    }
+}

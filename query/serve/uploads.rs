@@ -1,0 +1,162 @@
+//! Uploaded files to documents, through the readers of the command line.
+
+use std::cell::Cell;
+
+use axum::body::Bytes;
+use clap::{Args, FromArgMatches};
+use nearkin::internal::cli::ReadFlags;
+use nearkin::internal::input::Input;
+use nearkin::internal::report::terminal::count;
+use nearkin::{Document, Error, ErrorKind};
+
+use super::call::Job;
+use super::failure::{Answer, Failure};
+
+/// The flags for reading input that a request may give, under these names.
+pub const READING_FIELDS: [&str; 7] =
+    ["format", "encoding", "id_field", "text_field", "item_separator", "split", "namespace"];
+/// Asks to use what can be read of a damaged file.
+pub const DAMAGE_FIELD: &str = "allow_damage";
+/// Prose compresses to about a third, so a packed upload may hold this many times the limit on bodies.
+const MOST_TEXT_PER_BODY_BYTE: usize = 4;
+const MOST_DOCUMENTS: usize = 100_000;
+
+pub struct Upload {
+    /// The part of the form that it came in.
+    pub field: String,
+    /// Gives ids and hints at the format. It is never opened.
+    pub name: Option<String>,
+    pub content: Bytes,
+}
+
+pub struct Uploads<'a> {
+    job: &'a Job,
+    files: Vec<Upload>,
+    flags: ReadFlags,
+    allows_damage: bool,
+    /// The documents and their bytes, of all the files read so far.
+    total: Cell<(usize, usize)>,
+}
+
+impl<'a> Uploads<'a> {
+    /// Takes the fields that say how to read the files out of `fields`.
+    pub fn new(job: &'a Job, files: Vec<Upload>, fields: &mut Vec<(String, String)>) -> Answer<Self> {
+        let given = fields.extract_if(.., |(name, _)| READING_FIELDS.contains(&name.as_str()));
+        let arguments: Vec<_> = given.map(|(name, value)| format!("{}={value}", flag_of(&name))).collect();
+        let flags = if arguments.is_empty() { ReadFlags::default() } else { parse_flags(arguments)? };
+        let allows_damage = match fields.extract_if(.., |(name, _)| name == DAMAGE_FIELD).last() {
+            Some((_, value)) => value
+                .to_lowercase()
+                .parse()
+                .map_err(|_| Failure::malformed(format!("`{DAMAGE_FIELD}` is true or false")))?,
+            None => false,
+        };
+        Ok(Self { job, files, flags, allows_damage, total: Cell::default() })
+    }
+
+    pub fn has(&self, is_wanted: impl Fn(&str) -> bool) -> bool {
+        self.files.iter().any(|file| is_wanted(&file.field))
+    }
+
+    /// One document, from `text` or else from the files in some parts of the form. `field` names it.
+    pub fn one(
+        &self,
+        field: &str,
+        text: Option<String>,
+        is_wanted: impl Fn(&str) -> bool,
+    ) -> Answer<Document> {
+        let mut documents = self.in_fields(is_wanted)?;
+        match (text, documents.pop()) {
+            (Some(text), None) => Ok(Document::new(field, text)),
+            (None, Some(document)) if documents.is_empty() => Ok(document),
+            (None, Some(_)) => Err(Failure::unusable(format!(
+                "the upload for `{field}` holds {} documents. Send one.",
+                count(documents.len() as u64 + 1)
+            ))),
+            (Some(_), Some(_)) => {
+                Err(Failure::malformed(format!("there is both `{field}` and a file. Send one.")))
+            }
+            (None, None) => {
+                Err(Failure::malformed(format!("`{field}` is missing. Send it as a string or a file.")))
+            }
+        }
+    }
+
+    /// The documents of the files in some parts of the form.
+    pub fn in_fields(&self, is_wanted: impl Fn(&str) -> bool) -> Answer<Vec<Document>> {
+        let mut documents = Vec::new();
+        for file in self.files.iter().filter(|file| is_wanted(&file.field)) {
+            let (job, name) = (self.job, file.name());
+            let options = self.flags.options(job.service.index()?.settings().unit).map_err(refusal)?;
+            let read =
+                Input::bytes(&name, file.content.to_vec(), options).process(&job.monitor, Ok, |document| {
+                    self.count(&document).map(|()| documents.push(document))
+                });
+            read.map_err(refusal)?;
+            if let Some(problem) = job.notices().problems.first().filter(|_| !self.allows_damage) {
+                let cure = format!("With `{DAMAGE_FIELD}=true`, the rest is used.");
+                return Err(Failure::unusable(format!(
+                    "{}. {cure}",
+                    with_field_names(problem).trim_end_matches('.')
+                )));
+            }
+        }
+        Ok(documents)
+    }
+
+    fn count(&self, document: &Document) -> nearkin::Result<()> {
+        let Document { id, title, url, text, .. } = document;
+        let size: usize = [id, text].into_iter().chain(title).chain(url).map(String::len).sum();
+        let (documents, bytes) = self.total.get();
+        self.total.set((documents + 1, bytes + size));
+        let most_bytes = self.job.service.limits.body_bytes.saturating_mul(MOST_TEXT_PER_BODY_BYTE);
+        let passed = match (documents >= MOST_DOCUMENTS, bytes + size > most_bytes) {
+            (true, _) => format!("{} documents", count(MOST_DOCUMENTS as u64)),
+            (_, true) => format!("{} bytes of text", count(most_bytes as u64)),
+            _ => return Ok(()),
+        };
+        Err(Error::too_large(format!("the upload holds more than {passed}")).cure("Send it in parts"))
+    }
+}
+
+impl Upload {
+    /// Records without an id are named after their file, so two nameless files must not share a name.
+    fn name(&self) -> String {
+        let by_content = || format!("upload-{:016x}", xxhash_rust::xxh3::xxh3_64(&self.content));
+        self.name.clone().unwrap_or_else(by_content)
+    }
+}
+
+/// What was left out or guessed, which the client should know of though its request succeeds.
+pub fn remarks(job: &Job) -> Vec<String> {
+    let notices = job.notices();
+    notices.problems.iter().chain(&notices.warnings).map(|remark| with_field_names(remark)).collect()
+}
+
+fn parse_flags(arguments: Vec<String>) -> Answer<ReadFlags> {
+    let command = ReadFlags::augment_args(clap::Command::new("").no_binary_name(true));
+    command.try_get_matches_from(arguments).and_then(|given| ReadFlags::from_arg_matches(&given)).map_err(
+        |error| {
+            let message = error.to_string();
+            let lines = message.trim_start_matches("error: ").lines().take_while(|line| !line.is_empty());
+            Failure::malformed(with_field_names(&lines.map(str::trim).collect::<Vec<_>>().join(" ")))
+        },
+    )
+}
+
+/// The bytes are in memory, so whatever fails to read them is the file's fault.
+fn refusal(error: Error) -> Failure {
+    let message = with_field_names(&error.to_string());
+    if error.kind() == ErrorKind::TooLarge { Failure::too_large(message) } else { Failure::unusable(message) }
+}
+
+fn flag_of(field: &str) -> String {
+    format!("--{}", field.replace('_', "-"))
+}
+
+/// The readers' cures name flags, which a client knows as fields.
+fn with_field_names(message: &str) -> String {
+    READING_FIELDS
+        .iter()
+        .fold(message.to_owned(), |message, field| message.replace(&flag_of(field), &format!("`{field}`")))
+}

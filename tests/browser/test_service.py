@@ -1,0 +1,244 @@
+"""The server's page, used as a teacher uses it."""
+
+import json
+import os
+import random
+import string
+import subprocess
+import zipfile
+
+import pytest
+from playwright.sync_api import expect
+
+MARKUP = "<img src=x onerror=alert(1)><script>alert(2)</script>"
+expect.set_options(timeout=20_000)
+
+
+def prose(seed, words=120):
+    chance = random.Random(seed)
+    return " ".join("".join(chance.choices(string.ascii_lowercase, k=6)) for _ in range(words))
+
+
+DOCUMENTS = [
+    {"id": "bees", "title": "Honey bees", "url": "https://example.org/bees", "text": prose(1)},
+    {
+        "id": "<b>id</b>",
+        "title": MARKUP,
+        "url": "javascript:alert(3)",
+        "text": f"{prose(2, 60)} {MARKUP} {prose(3, 60)}",
+    },
+]
+HALF_COPIED = f"{prose(9)} {prose(1)}"
+
+
+@pytest.fixture
+def serve(binaries, nearkin, page, tmp_path):
+    """Starts a server and opens its page, which must load nothing from elsewhere and keep to its own policy."""
+    servers, faults = [], []
+
+    def start(*flags, documents=DOCUMENTS, index_flags=(), token=None):
+        if documents:
+            (tmp_path / "corpus.jsonl").write_text("\n".join(map(json.dumps, documents)))
+            nearkin("index", "add", "--index", "idx", "corpus.jsonl", *index_flags)
+        environment = {name: value for name, value in os.environ.items() if name != "NEARKIN_TOKEN"}
+        environment |= {"NEARKIN_TOKEN": token} if token else {}
+        command = [binaries / "nearkin-query", "serve", "--index", "idx", "--listen", "0", "--json", "--quiet", *flags]
+        servers.append(subprocess.Popen(command, cwd=tmp_path, env=environment, stdout=subprocess.PIPE))
+        url = json.loads(servers[-1].stdout.readline())["url"]
+        page.on("request", lambda request: request.url.startswith((url, "file:")) or faults.append(request.url))
+        page.on("console", lambda message: "Content Security Policy" in message.text and faults.append(message.text))
+        page.goto(url)
+        return servers[-1]
+
+    yield start
+    for server in servers:
+        server.kill()
+        server.communicate()
+    assert faults == []
+
+
+def check(page, text=None):
+    if text is not None:
+        page.fill("#essay-text", text)
+    page.get_by_role("button", name="Check", exact=True).click()
+
+
+def upload(name, text):
+    return {"name": name, "mimeType": "application/octet-stream", "buffer": text.encode()}
+
+
+def drop(page, selector, name, text):
+    make = "([name, text]) => { const data = new DataTransfer(); data.items.add(new File([text], name)); return data; }"
+    page.dispatch_event(selector, "drop", {"dataTransfer": page.evaluate_handle(make, [name, text])})
+
+
+def share(page):
+    return page.locator(".overlap .figures dd").first
+
+
+def test_a_pasted_text_gets_its_report_and_the_download_works_alone(serve, page, tmp_path):
+    serve()
+    expect(page.locator("#scope")).to_contain_text("2 documents")
+    check(page, HALF_COPIED)
+    expect(share(page)).to_have_text("50%")
+    expect(page.locator(".sources a").first).to_have_attribute("href", "https://example.org/bees")
+    expect(page.locator(".near-duplicates")).to_contain_text("No near-duplicate")
+    page.click(".essay .passage")
+    expect(page.locator(".match.current")).to_contain_text(prose(1, 10))
+
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download report").click()
+    assert download.value.suggested_filename == "Pasted text report.html"
+    download.value.save_as(tmp_path / "report.html")
+    page.goto((tmp_path / "report.html").as_uri())
+    expect(share(page)).to_have_text("50%")
+    page.click(".essay .passage")
+    expect(page.locator(".match.current")).to_be_visible()
+
+
+def test_files_are_ranked_and_a_bad_one_costs_no_other(serve, page, tmp_path):
+    serve("--max-body", "64K")
+    with zipfile.ZipFile(tmp_path / "whole.docx", "w") as docx:
+        namespace = "http://schemas.openxmlformats.org/wordprocessingml/2006/main"
+        body = f"<w:body><w:p><w:r><w:t>{prose(1)}</w:t></w:r></w:p></w:body>"
+        docx.writestr("word/document.xml", f'<w:document xmlns:w="{namespace}">{body}</w:document>')
+    picker = page.locator("[data-entry=essay] input")
+    picker.set_input_files(
+        [upload("own.txt", prose(8)), upload("broken.pdf", "%PDF-1.7\n"), upload("big", "a" * 70_000)]
+    )
+    picker.set_input_files([tmp_path / "whole.docx"])
+    drop(page, "footer", "half.txt", HALF_COPIED)
+    drop(page, "#essay-text", "mistake.txt", "words")
+    page.get_by_role("button", name="Remove mistake.txt").click()
+    check(page)
+    expect(page.locator(".ranking tbody tr")).to_have_text(["whole.docx100%1", "half.txt50%0", "own.txt0%0"])
+    expect(page.locator(".notice.failure")).to_contain_text(["broken.pdf: ", "big: It is larger than"])
+    expect(page.locator(".near-duplicates tbody")).to_contain_text("Honey bees")
+    page.locator(".ranking").get_by_role("button", name="half.txt").click()
+    expect(share(page)).to_have_text("50%")
+
+
+def test_markup_in_names_titles_and_texts_stays_text(serve, page):
+    serve()
+    drop(page, "#essay-text", f"{MARKUP}.txt", DOCUMENTS[1]["text"])
+    drop(page, "#essay-text", "<b>.txt", prose(8))
+    drop(page, "#essay-text", "<b>.pdf", "%PDF-1.7\n")
+    check(page)
+    for part in [".files", ".ranking", ".overlap h1", ".sources", ".essay", ".near-duplicates"]:
+        expect(page.locator(f"#check {part}")).to_contain_text(MARKUP)
+    expect(page.locator(".notice.failure")).to_contain_text("<b>.pdf")
+    injected = page.locator("main :is(img, script, b, a[href^=javascript])")
+    expect(injected).to_have_count(0)
+    page.get_by_role("tab", name="Index").click()
+    expect(page.locator("#documents")).to_contain_text(f"{MARKUP}<b>id</b>")
+    expect(injected).to_have_count(0)
+
+
+def test_two_texts_are_compared_and_an_earlier_report_is_kept(serve, page):
+    serve()
+    check(page, prose(1))
+    expect(share(page)).to_have_text("100%")
+    page.get_by_role("tab", name="Compare").click()
+    page.fill("#first-text", f"{prose(5)} {prose(6)} {prose(7)} {prose(8)}")
+    page.get_by_role("button", name="Compare").click()
+    expect(page.locator("#compare .messages")).to_contain_text("Paste its possible source")
+    drop(page, "#second-text", "source.txt", f"{prose(5)} {prose(6)}")
+    page.get_by_role("button", name="Compare").click()
+    expect(share(page)).to_have_text("50%")
+    page.click("#compare summary")
+    page.fill("#compare-ignore", prose(6))
+    page.get_by_role("button", name="Compare").click()
+    expect(share(page)).to_have_text("33%")
+    page.get_by_role("tab", name="Check").click()
+    expect(share(page)).to_have_text("100%")
+
+
+def test_empty_waiting_and_error_states(serve, page):
+    server = serve()
+    check(page, " ")
+    expect(page.locator("#check .messages")).to_contain_text("Paste a text")
+    held = []
+    page.route("**/page/check", lambda route: held.append(route))
+    check(page, prose(1))
+    expect(page.locator("#check .status")).to_have_text("Checking…")
+    expect(page.locator("#check .messages")).to_be_empty()
+    page.get_by_role("button", name="Stop").click()
+    expect(page.locator("#check .status")).to_have_text("Stopped.")
+    page.unroute_all(behavior="ignoreErrors")
+    server.kill()
+    server.wait()
+    check(page)
+    expect(page.locator("#check .messages")).to_contain_text("could not be reached")
+    expect(page.locator("#essay-text")).to_have_value(prose(1))
+
+
+def test_the_index_is_filled_browsed_searched_and_emptied(serve, page):
+    serve("--writable", documents=[])
+    expect(page.locator("#scope")).to_contain_text("The index is empty")
+    page.get_by_role("tab", name="Index").click()
+    expect(page.locator("#index .status")).to_have_text("The index is empty.")
+    records = "\n".join(json.dumps({"id": f"essay/{n}", "text": prose(n)}) for n in range(60))
+    page.locator("#index [type=file]").set_input_files(upload("class.jsonl", records))
+    expect(page.locator("#index .status")).to_contain_text("60 added")
+    rows = page.locator("#documents tbody tr")
+    expect(rows).to_have_count(50)
+    page.get_by_role("button", name="Show more").click()
+    expect(rows).to_have_count(60)
+    page.fill("#search", "ESSAY/59")
+    page.press("#search", "Enter")
+    expect(rows).to_have_count(1)
+    page.evaluate("() => { window.confirm = () => true; }")
+    page.get_by_role("button", name="Remove essay/59").click()
+    expect(page.locator("#figures dd").first).to_have_text("59")
+
+
+def test_an_index_without_texts_still_shows_near_duplicates(serve, page):
+    serve(index_flags=["--signatures-only"])
+    check(page, prose(1))
+    expect(page.locator(".near-duplicates tbody")).to_contain_text("about 100%")
+    expect(page.locator("#check .messages")).to_contain_text("no copied passages")
+
+
+def test_a_token_is_asked_for_once(serve, page):
+    serve(token="sesame")
+    for token in ["wrong", "sesame"]:
+        expect(page.locator("#token")).to_be_focused()
+        page.fill("#token", token)
+        page.press("#token", "Enter")
+        if token == "wrong":
+            expect(page.locator("#unlock")).to_contain_text("not accepted")
+    expect(page.locator("#scope")).to_contain_text("2 documents")
+    page.reload()
+    check(page, prose(1))
+    expect(share(page)).to_have_text("100%")
+
+
+def test_the_keyboard_is_enough(serve, page):
+    serve()
+    for key in ["Tab", "ArrowLeft"]:
+        page.keyboard.press(key)
+    expect(page.locator("#documents")).to_contain_text("Honey bees")
+    for key in ["Home", "Tab"]:
+        page.keyboard.press(key)
+    page.keyboard.insert_text(HALF_COPIED)
+    for key in ["Tab", "Tab", "Tab", "Enter"]:
+        page.keyboard.press(key)
+    expect(page.locator("#check .results")).to_be_focused()
+    page.keyboard.press("Tab")
+    expect(page.get_by_role("button", name="Download report")).to_be_focused()
+    page.keyboard.press("n")
+    expect(page.locator(".match.current")).to_be_focused()
+
+
+def test_it_fits_a_phone_in_the_dark(serve, page):
+    page.set_viewport_size({"width": 340, "height": 700})
+    page.emulate_media(color_scheme="dark")
+    serve("--writable")
+    for name in ["a" * 80, "b"]:
+        drop(page, "#essay-text", name, DOCUMENTS[1]["text"])
+    check(page)
+    for tab, content in [("Check", ".overlap"), ("Compare", "#second-text"), ("Index", "#documents")]:
+        page.get_by_role("tab", name=tab).click()
+        expect(page.locator(content)).to_be_visible()
+        assert page.evaluate("document.documentElement.scrollWidth") <= 340, tab
+    assert page.evaluate("getComputedStyle(document.body).backgroundColor.match(/\\d+/g).every((part) => part < 40)")

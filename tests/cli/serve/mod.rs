@@ -1,0 +1,7 @@
+//! `nearkin-query serve`, on loopback.
+
+mod access;
+mod api;
+mod client;
+mod limits;
+mod live;
