@@ -69,10 +69,9 @@ fn bodies_in_flight_share_a_bounded_room() {
     let sandbox = indexed();
     let server = Server::start(&sandbox, "--index idx --max-body 1K");
     let body = json!({"text": "a".repeat(1000)}).to_string();
-    let waiting = [(); 8].map(|()| held(&server, "POST /v1/similar", &body));
-    // Metrics tell of admission, which comes a moment before the bytes are counted.
-    wait_until(|| server.has_metric("nearkin_requests_in_flight 8"));
-    wait_until(|| server.send("POST /v1/similar", &[JSON], &body).status == 503);
+    let waiting = [(); 9].map(|()| held(&server, "POST /v1/similar", &body));
+    let one_refusal = r#"nearkin_requests_total{method="POST",route="/v1/similar",status="503"} 1"#;
+    wait_until(|| server.has_metric(one_refusal));
     drop(waiting);
     wait_until(|| server.send("POST /v1/similar", &[JSON], &body).status == 200);
 }
