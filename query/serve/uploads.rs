@@ -139,7 +139,12 @@ fn parse_flags(arguments: Vec<String>) -> Answer<ReadFlags> {
         |error| {
             let message = error.to_string();
             let lines = message.trim_start_matches("error: ").lines().take_while(|line| !line.is_empty());
-            Failure::malformed(with_field_names(&lines.map(str::trim).collect::<Vec<_>>().join(" ")))
+            // Clap says "invalid value 'x' for '--flag <NAME>': why".
+            let message = lines.map(str::trim).collect::<Vec<_>>().join(" ");
+            let parts = message.split_once("'--").and_then(|(before, rest)| {
+                Some(format!("{before}--{}{}", rest.split_once(' ')?.0, rest.split_once(">'")?.1))
+            });
+            Failure::unusable(with_field_names(&parts.unwrap_or(message)))
         },
     )
 }

@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use axum::http::header::CONTENT_TYPE;
 use axum::response::IntoResponse;
+use nearkin::internal::input::Format;
 use serde_json::{Value, json};
 use utoipa::OpenApi;
 
@@ -84,7 +85,7 @@ fn add_failures(operation: &mut Value, failures: &[(&str, &str)]) {
 /// A form has the fields of the JSON `request`, with files for the required ones.
 fn add_uploads(operation: &mut Value, request: &Value) {
     let file = json!({"type": "string", "format": "binary"});
-    let mut form = json!({"type": "object", "properties": {FILE_FIELD: file}, "required": [FILE_FIELD]});
+    let mut form = json!({"type": "object", "properties": {FILE_FIELD: file}, "required": [FILE_FIELD], "additionalProperties": false});
     let is_required =
         |name: &String| request["required"].as_array().is_some_and(|all| all.contains(&json!(name)));
     for (name, schema) in
@@ -96,6 +97,7 @@ fn add_uploads(operation: &mut Value, request: &Value) {
         form["properties"][name] =
             json!({"type": "string", "description": "As the command line's flag of this name"});
     }
+    form["properties"]["format"]["enum"] = Format::names().collect();
     form["properties"][DAMAGE_FIELD] =
         json!({"type": "boolean", "description": "Use what can be read of a damaged file"});
     let content = &mut operation["requestBody"]["content"];
