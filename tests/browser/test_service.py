@@ -118,6 +118,16 @@ def test_files_are_ranked_and_a_bad_one_costs_no_other(serve, page, tmp_path):
     expect(share(page)).to_have_text("50%")
 
 
+def test_a_file_that_is_in_the_index_need_not_match_itself(serve, page):
+    serve()
+    drop(page, "#essay-text", "bees", prose(1))
+    page.click("#check summary")
+    page.get_by_label("of the same name").first.check()
+    check(page)
+    expect(share(page)).to_have_text("0%")
+    expect(page.locator(".near-duplicates")).to_contain_text("No near-duplicate")
+
+
 def test_markup_in_names_titles_and_texts_stays_text(serve, page):
     serve()
     drop(page, "#essay-text", f"{MARKUP}.txt", DOCUMENTS[1]["text"])

@@ -127,7 +127,7 @@ pub async fn compare(call: Call) -> Answer {
 
 /// The options of one request for a check.
 pub struct Checker {
-    options: CheckOptions,
+    pub options: CheckOptions,
     least_share: f64,
 }
 

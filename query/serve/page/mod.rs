@@ -11,6 +11,7 @@ use axum::routing::{get, post};
 use nearkin::internal::report::check as report;
 use nearkin::internal::report::html::{self, Page, link, render};
 use nearkin::internal::report::terminal::count;
+use nearkin::internal::search::check::require_passages;
 use nearkin::{Check, Match, SimilarOptions};
 use serde::Serialize;
 
@@ -86,7 +87,8 @@ fn check(job: &Job) -> Answer<Json<Findings>> {
     }
     let (settings, mut options) = (index.settings(), SimilarOptions::default());
     options.top = Some(MOST_NEAR_DUPLICATES);
-    let has_passages = nearkin::internal::search::check::require_passages(&index.view()).is_ok();
+    options.exclude_self = checker.options.exclude_self;
+    let has_passages = require_passages(&index.view()).is_ok();
     let (mut reports, mut bytes) = (Vec::new(), 0);
     for query in &queries {
         let matches = index.similar(query, &options)?.matches;

@@ -7,6 +7,7 @@ use rustix::process::Signal;
 use serde_json::json;
 
 use super::client::{JSON, Reply, Server, indexed, text, wait_until};
+use crate::harness::Sandbox;
 
 /// A request that has all but the last byte of its body.
 fn held(server: &Server, request: &str, body: &str) -> TcpStream {
@@ -45,6 +46,19 @@ fn a_slow_body_gets_408_and_a_slow_head_is_cut_off() {
     Reply::read(held(&server, "POST /v1/check", "{}")).unwrap().fails(408, "--timeout");
     assert_eq!(headless.read(&mut [0]).unwrap(), 0);
     assert!(server.has_metric("nearkin_requests_in_flight 0"));
+}
+
+#[test]
+fn a_client_that_does_not_read_its_answer_cannot_hold_up_the_end() {
+    let sandbox = Sandbox::new();
+    // More than the buffers of both sockets take.
+    sandbox.write("long.txt", " ".repeat(24 << 20) + "word");
+    sandbox.index("add --index idx long.txt").ok();
+    let mut server = Server::start(&sandbox, "--index idx --timeout 1");
+    let stalled = server.begin("GET /v1/documents/long.txt", &[]).unwrap();
+    stalled.peek(&mut [0]).unwrap();
+    server.signal(Signal::TERM);
+    assert_eq!(server.exit_status(), Some(0));
 }
 
 #[test]
