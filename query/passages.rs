@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use nearkin::internal::cli::{AtomicFile, Output, Run, parse_share};
 use nearkin::internal::input::{Input, ReadOptions};
 use nearkin::internal::report::check::{CAUTION, Folio, Ranking, describe};
-use nearkin::{Check, CheckOptions, Error, Result};
+use nearkin::{Check, CheckOptions, Error, ErrorKind, Result};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Passages")]
@@ -97,7 +97,7 @@ impl Findings<'_> {
     /// With `--json`, prints `result` as it is. All else shows it `as_check`.
     pub fn add<T: serde::Serialize>(&mut self, result: T, as_check: impl FnOnce(T) -> Check) -> Result<()> {
         if self.run.json {
-            self.output.json(&result)?;
+            self.print(|output| output.json(&result))?;
         }
         let check = as_check(result);
         if self.fail_over.is_some_and(|limit| check.copied > limit) {
@@ -107,7 +107,7 @@ impl Findings<'_> {
             self.ranking.add(&check);
         }
         if !self.run.json && !self.csv {
-            self.output.text(describe(&check) + "\n")?;
+            self.print(|output| output.text(describe(&check) + "\n"))?;
         }
         if let Some((_, _, folio)) = &mut self.page {
             folio.add(check);
@@ -116,7 +116,15 @@ impl Findings<'_> {
     }
 
     pub fn flush(&mut self) -> Result<()> {
-        Ok(self.output.flush()?)
+        self.print(|output| Ok(output.flush()?))
+    }
+
+    /// A reader that goes away, as `head` does, ends the run, unless a page or a verdict is still owed.
+    fn print(&mut self, write: impl FnOnce(&mut Output) -> Result<()>) -> Result<()> {
+        let is_owing = self.page.is_some() || self.fail_over.is_some();
+        write(&mut self.output).or_else(|error| {
+            if is_owing && error.kind() == ErrorKind::Interrupted { Ok(()) } else { Err(error) }
+        })
     }
 
     pub fn finish(mut self) -> Result<()> {

@@ -9,9 +9,9 @@ use super::runs::Run;
 use super::terms::Weights;
 
 /// The cost of starting a piece.
-const START_NATS: f64 = 9.0;
+const START_NATS: f64 = 6.7;
 /// The cost of any edit between two runs...
-const EDIT_NATS: f64 = 0.5;
+const EDIT_NATS: f64 = 0.68;
 /// ...and of each word replaced...
 const REPLACED_WORD_NATS: f64 = 0.4;
 /// ...or put in, left out or moved past...
@@ -97,6 +97,10 @@ fn best_step(run: &Run, earlier: &[Run], steps: &[Step], weights: &Weights) -> S
             continue;
         }
         let edit = Some(edit_cost(&earlier[number], &rest)).filter(|&cost| cost < START_NATS);
+        // What is cut from a run that suffices would be lost with a weak piece before it.
+        if edit.is_none() && run.suffices && rest.words < run.words && !earlier[number].suffices {
+            continue;
+        }
         let total = gross - edit.unwrap_or(START_NATS);
         if total > best.total {
             best = Step { total, previous: Some(number), edit, leader: None };

@@ -7,7 +7,7 @@ use super::{Span, Text};
 
 /// People copy whole sentences, and in an edited passage the first and last words may be among those
 /// changed. A copy word for word has no looseness, and keeps its exact ends.
-const REACH_WORDS_PER_LOOSENESS: f64 = 25.0;
+const REACH_WORDS_PER_LOOSENESS: f64 = 17.0;
 
 /// Moves ends out to a break between sentences that is within reach, and keeps the passages apart.
 pub fn widen(passages: Vec<Piece>, region: &Range<usize>, ours: &Text, theirs: &Text) -> Vec<Span> {
@@ -34,9 +34,9 @@ fn to_sentences(words: &Range<usize>, reach: usize, bounds: Range<usize>, text: 
 pub fn bytes(span: &Span, ours: &Text, theirs: &Text) -> (Range<usize>, Range<usize>) {
     let (our_lead, their_lead) = (ours.gap_before(span.ours.start), theirs.gap_before(span.theirs.start));
     let (our_tail, their_tail) = (ours.gap_before(span.ours.end), theirs.gap_before(span.theirs.end));
-    // Without spaces, the marks before a word may as well close the sentence before.
-    let opens = |c: &char| !matches!(c, '。' | '，' | '、' | '！' | '？' | '；' | '：' | '」' | '）');
-    let lead = common_marks(our_lead.chars().rev().take_while(opens), their_lead.chars().rev());
+    // Without a blank among them, the marks before a word may as well close the passage before.
+    let is_apart = span.ours.start == 0 || our_lead.contains(char::is_whitespace);
+    let lead = if is_apart { common_marks(our_lead.chars().rev(), their_lead.chars().rev()) } else { 0 };
     let tail = common_marks(our_tail.chars(), their_tail.chars());
     let widened = |bytes: Range<usize>| bytes.start - lead..bytes.end + tail;
     (widened(ours.bytes(&span.ours)), widened(theirs.bytes(&span.theirs)))

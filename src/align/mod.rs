@@ -3,8 +3,9 @@
 //! 1. `terms` weighs each word by how surprising it is to meet it in both texts.
 //! 2. `runs` finds stretches of equal words.
 //! 3. `chain` picks the runs that best explain our text as pieces of theirs.
-//! 4. `group` joins the pieces into passages, and drops what chance could explain.
-//! 5. `edges` moves the ends of an edited passage out to the ends of its sentences.
+//! 4. `group` joins the pieces into passages.
+//! 5. `verdict` drops those that chance or a common subject could explain.
+//! 6. `edges` moves the ends of an edited passage out to the ends of its sentences.
 //!
 //! Evidence is counted in nats: the logarithm of how much likelier copying is than chance. The
 //! constants were fitted on half of PAN 2013; `docs/plagiarism.md` has the method and the figures.
@@ -18,19 +19,17 @@ mod quotes;
 mod runs;
 mod terms;
 mod text;
+mod verdict;
 
 use std::ops::Range;
 
 pub use given::{given_words, united};
 pub use kept::Kept;
-pub use quotes::quoted_words;
 pub use text::Text;
 
 use runs::Concordance;
 use terms::Terms;
-
-/// Our text is aligned so many words at a time, which bounds the memory for runs.
-const BLOCK_WORDS: usize = 1 << 16;
+use verdict::Judge;
 
 /// A stretch of our text and its counterpart in theirs, as positions of words.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -55,18 +54,29 @@ impl Span {
 pub struct Aligner<'a> {
     ours: &'a Text<'a>,
     terms: Terms,
+    in_quotes: Vec<bool>,
     min_words: usize,
 }
 
 impl<'a> Aligner<'a> {
     /// An unchanged run of `min_words` is always a passage, and nothing shorter is.
     pub fn new(ours: &'a Text<'a>, min_words: usize) -> Self {
-        Self { ours, terms: Terms::new(ours), min_words: min_words.max(1) }
+        Self {
+            ours,
+            terms: Terms::new(ours),
+            in_quotes: quotes::quoted_words(ours),
+            min_words: min_words.max(1),
+        }
     }
 
     /// The length of a stretch of our text. In scripts without spaces, a few characters make a word.
     pub fn whole_words(&self, words: &Range<usize>) -> usize {
         self.terms.whole_words(words)
+    }
+
+    /// For each of our words, whether it stands inside quotation marks.
+    pub fn in_quotes(&self) -> &[bool] {
+        &self.in_quotes
     }
 
     /// The passages that lie within one of `regions` of our text, in order. They never overlap on our
@@ -75,17 +85,22 @@ impl<'a> Aligner<'a> {
         let their_terms = self.terms.of(theirs);
         let concordance = Concordance::new(&their_terms, self.terms.distinct());
         let weights = self.terms.weigh(their_terms.len(), |term| concordance.count(term));
-        let is_long_enough = |words: &Range<usize>| self.terms.whole_words(words) >= self.min_words;
+        let judge = Judge {
+            ours: &self.terms,
+            theirs: &their_terms,
+            weights: &weights,
+            in_quotes: &self.in_quotes,
+            min_words: self.min_words,
+        };
         let mut finder = runs::Finder::new(self.terms.ours(), &concordance, &weights);
         let mut spans = Vec::new();
         for region in regions {
-            let mut pieces = Vec::new();
-            for start in region.clone().step_by(BLOCK_WORDS) {
-                let runs = finder.find(start..region.end.min(start + BLOCK_WORDS), is_long_enough);
+            let (mut pieces, mut rest) = (Vec::new(), region.clone());
+            while !rest.is_empty() {
+                let runs = finder.find(&mut rest, |words| judge.is_long_enough(words));
                 pieces.extend(chain::pieces(runs, &weights));
             }
-            let passages = group::passages(pieces, is_long_enough);
-            spans.extend(edges::widen(passages, region, self.ours, theirs));
+            spans.extend(edges::widen(group::passages(&pieces, &judge), region, self.ours, theirs));
         }
         spans
     }

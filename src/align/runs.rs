@@ -5,6 +5,8 @@ use std::ops::Range;
 
 use super::terms::{FOREIGN, Term, Weights};
 
+/// Runs are sought from so many of our words at a time, which bounds the memory for them.
+const BLOCK_WORDS: usize = 1 << 16;
 /// A word or phrase that their text has more often than this does not say where to look.
 const MOST_PLACES: usize = 6;
 /// A phrase that is still too common at this length is tried at a few of its places.
@@ -100,14 +102,14 @@ impl<'a> Finder<'a> {
         Self { ours, theirs, weights, reached: vec![0; ours.len() + theirs.terms.len()] }
     }
 
-    /// The runs within `block` of our text. Blocks must come in order.
-    pub fn find(&mut self, block: Range<usize>, suffices: impl Fn(&Range<usize>) -> bool) -> Vec<Run> {
+    /// The runs of the next block of `rest`, which then starts after all of them. Regions must come in order.
+    pub fn find(&mut self, rest: &mut Range<usize>, suffices: impl Fn(&Range<usize>) -> bool) -> Vec<Run> {
         let mut runs = Vec::new();
-        let (mut position, mut floor) = (block.start, block.start);
-        while position < block.end {
+        let (mut position, mut floor) = (rest.start, rest.start);
+        while position < rest.end.min(rest.start + BLOCK_WORDS) {
             let mut furthest = position;
-            for &place in self.theirs.seeds(&self.ours[position..block.end]) {
-                let Some((words, theirs)) = self.grow(position, place as usize, floor..block.end) else {
+            for &place in self.theirs.seeds(&self.ours[position..rest.end]) {
+                let Some((words, theirs)) = self.grow(position, place as usize, floor..rest.end) else {
                     continue;
                 };
                 furthest = furthest.max(words.end);
@@ -122,6 +124,7 @@ impl<'a> Finder<'a> {
             }
             position += 1;
         }
+        rest.start = runs.iter().map(Run::our_end).fold(position, usize::max);
         runs
     }
 

@@ -6,7 +6,7 @@ use super::excerpt::{CharacterOffsets, context_after, context_before};
 use super::results::{Setting, Surroundings};
 use super::{Check, CheckOptions, Passage, Source};
 use crate::Document;
-use crate::align::{Aligner, Kept, Span, Text, given_words, quoted_words};
+use crate::align::{Aligner, Kept, Span, Text, given_words};
 use crate::text::{DisguiseKind, disguises};
 
 pub struct Essay<'a> {
@@ -18,7 +18,6 @@ pub struct Essay<'a> {
     /// The words that are left out, and those between them, which are checked.
     ignored: Vec<Range<usize>>,
     checked: Vec<Range<usize>>,
-    in_quotes: Vec<bool>,
     findings: Vec<Finding>,
 }
 
@@ -46,7 +45,6 @@ impl<'a> Essay<'a> {
             offsets: CharacterOffsets::new(text.text),
             ignored,
             checked,
-            in_quotes: quoted_words(text),
             findings: vec![Finding::default(); text.words.len()],
         }
     }
@@ -72,7 +70,7 @@ impl<'a> Essay<'a> {
         let mut copied_words = 0;
         for (span, passage) in spans.iter().zip(&passages) {
             for position in span.ours.clone() {
-                let is_unquoted = !passage.quoted && !self.in_quotes[position];
+                let is_unquoted = !passage.quoted && !self.aligner.in_quotes()[position];
                 self.findings[position].sources += 1;
                 self.findings[position].is_unquoted |= is_unquoted;
                 copied_words += usize::from(is_unquoted || !self.options.ignore_quotes);
@@ -104,7 +102,7 @@ impl<'a> Essay<'a> {
 
     /// A few words, such as "she wrote", may stand outside the marks, but not enough for a passage.
     fn is_quoted(&self, words: &Range<usize>) -> bool {
-        let outside = self.in_quotes[words.clone()].iter().filter(|&&is_inside| !is_inside).count();
+        let outside = self.aligner.in_quotes()[words.clone()].iter().filter(|&&is_inside| !is_inside).count();
         2 * outside < words.len()
             && outside * self.aligner.whole_words(words) / words.len() < self.options.min_words
     }

@@ -35,7 +35,7 @@ const WORDS_PER_FALSE_LEAD: usize = 100;
 impl Index {
     /// Finds the passages that `query` shares with indexed documents, without a scan.
     ///
-    /// It takes about 100 bytes of memory for each word of the query and of its longest source. An index
+    /// It takes a few hundred bytes of memory for each word of the query and of its longest source. An index
     /// of sets, or of signatures only, refuses.
     pub fn check(&self, query: &Document, options: &CheckOptions) -> Result<Check> {
         self.read(|view| check(view, query, options, &Monitor::default()))

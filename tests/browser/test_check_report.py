@@ -1,0 +1,148 @@
+"""The page that `check --html` and `compare --html` write."""
+
+import json
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+DATA = Path(__file__).resolve().parents[2] / "data"
+MARKUP = '</title></script><img src=x onerror=alert(1)>"><b>&amp;'
+ARABIC = (
+    "تتكون الأنهار الجليدية حيث يتساقط من الثلج في الشتاء أكثر مما يذوب في الصيف "
+    "ثم تنضغط الطبقات المدفونة فتصير جليدا أزرق يزحف ببطء نحو الوادي"
+)
+
+
+@pytest.fixture
+def show(page, nearkin, tmp_path):
+    """Opens the report of a `nearkin-query` command."""
+
+    def run(*arguments):
+        nearkin("query", *arguments, "--html", "report.html")
+        page.goto((tmp_path / "report.html").as_uri())
+
+    return run
+
+
+@pytest.fixture
+def sample(nearkin, show):
+    nearkin("index", "add", "--index", "wiki", DATA / "sample-wiki.xml")
+    show("check", "--index", "wiki", DATA / "essay.txt")
+
+
+def write_records(path, *records):
+    path.write_text("".join(json.dumps(record) + "\n" for record in records))
+
+
+@pytest.mark.usefixtures("sample")
+def test_a_click_shows_the_source_beside_the_passage(page):
+    assert page.locator(".essay").text_content() == (DATA / "essay.txt").read_text()
+    expect(page.locator(".match:visible")).to_have_count(0)
+    passage = page.locator(".passage", has_text="soaks up")
+    passage.click()
+    match = page.locator(".match:visible")
+    expect(match.locator("h3 a")).to_have_attribute("href", "https://wiki.example.org/wiki/Fresnel_lens")
+    assert "absorbs" in match.locator(".theirs .changed").all_text_contents()
+    assert "soaks up" in passage.locator(".changed").all_text_contents()
+    expect(match).to_be_in_viewport()
+    assert match.bounding_box()["x"] > passage.bounding_box()["x"] + passage.bounding_box()["width"]
+    match.get_by_role("link", name="Stepped lens").click()
+    expect(match.locator("h3")).to_contain_text("Stepped lens")
+
+
+@pytest.mark.usefixtures("sample")
+def test_sources_differ_in_colour_and_tricks_are_marked(page):
+    colour = "passage => getComputedStyle(passage).backgroundColor"
+    colours = [page.locator(".passage", has_text=text).evaluate(colour) for text in ["Pharos", "flashes", "Moon"]]
+    assert colours[0] == colours[1] != colours[2]
+    expect(page.locator(".passage.quoted")).to_contain_text("mercury")
+    assert set(page.locator(".essay .look-alike").all_text_contents()) == {"\N{CYRILLIC SMALL LETTER O}"}
+    expect(page.get_by_text("A person must judge")).to_be_visible()
+
+
+@pytest.mark.usefixtures("sample")
+def test_the_keyboard_reaches_every_passage(page):
+    first = page.locator(".passage").first
+    page.locator(".sources a").last.focus()
+    page.keyboard.press("Tab")
+    expect(first).to_be_focused()
+    page.keyboard.press("Enter")
+    expect(page.locator(".match:visible")).to_be_focused()
+    for key, place in [("n", "2 of 5"), ("p", "1 of 5"), ("p", "5 of 5"), ("n", "1 of 5")]:
+        page.keyboard.press(key)
+        expect(page.locator(".place")).to_have_text(place)
+    page.keyboard.press("Escape")
+    expect(page.locator(".match:visible")).to_have_count(0)
+    expect(first).to_be_focused()
+
+
+@pytest.mark.usefixtures("sample")
+def test_on_a_phone_the_source_rises_below_the_passage(page):
+    page.set_viewport_size({"width": 360, "height": 720})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    passage = page.locator(".passage", has_text="Moon")
+    passage.click()
+    box, sheet = passage.bounding_box(), page.locator(".evidence").bounding_box()
+    assert 0 <= box["y"] < box["y"] + box["height"] <= sheet["y"] < 720
+    page.get_by_role("button", name="Close").click()
+    expect(page.locator(".evidence")).to_be_hidden()
+
+
+@pytest.mark.usefixtures("sample")
+def test_print_has_both_sides_of_every_passage_and_the_addresses(page):
+    page.emulate_media(media="print")
+    expect(page.locator(".ours:visible")).to_have_count(5)
+    expect(page.locator(".theirs:visible")).to_have_count(5)
+    expect(page.get_by_text("https://wiki.example.org/wiki/Tide")).to_be_visible()
+    expect(page.locator("button:visible")).to_have_count(0)
+
+
+@pytest.mark.usefixtures("sample")
+def test_without_scripts_all_passages_are_listed_and_nothing_is_loaded(page, browser):
+    with browser.new_context(java_script_enabled=False) as context:
+        plain, requests = context.new_page(), []
+        plain.on("request", lambda request: requests.append(request.url))
+        plain.goto(page.url)
+        assert plain.locator(".match:visible").count() == page.locator(".match").count() > 0
+        assert requests == [page.url]
+
+
+def test_markup_in_names_and_text_stays_text(page, show, tmp_path):
+    text = f"{MARKUP} {ARABIC} {MARKUP}"
+    write_records(tmp_path / "a.jsonl", *({"id": f"{MARKUP}{n}", "title": MARKUP, "text": text} for n in range(2)))
+    sources = [("javascript:alert(1)", "s"), (f"https://example.org/{MARKUP}", "t")]
+    write_records(tmp_path / "b.jsonl", *({"id": i, "title": MARKUP, "url": url, "text": text} for url, i in sources))
+    show("compare", "a.jsonl", "b.jsonl")
+    expect(page.locator("main :is(img, b, script)")).to_have_count(0)
+    links = page.locator("a:not([href^='#'])").evaluate_all("links => links.map(a => a.getAttribute('href'))")
+    assert set(links) == {sources[1][0]}
+    page.get_by_role("link", name=f"{MARKUP}0").first.click()
+    assert page.locator(".essay:visible").text_content() == text
+    page.locator(".passage:visible").click()
+    expect(page.locator(".match:visible h3")).to_contain_text(MARKUP)
+
+
+def test_each_paragraph_runs_in_its_own_direction(page, show, tmp_path):
+    (tmp_path / "a.txt").write_text(f"Glaciers\n\nمقدمة\n\n{ARABIC}")
+    (tmp_path / "b.txt").write_text(ARABIC)
+    show("compare", "a.txt", "b.txt")
+    essay = page.locator(".essay").bounding_box()
+    lines = page.locator(".passage").evaluate("passage => [...passage.getClientRects()].map(line => line.right)")
+    assert lines[-1] == pytest.approx(essay["x"] + essay["width"], abs=1)
+
+
+def test_a_folder_opens_with_its_table(page, show, nearkin, tmp_path):
+    nearkin("index", "add", "--index", "wiki", DATA / "sample-wiki.xml")
+    (tmp_path / "in").mkdir()
+    (tmp_path / "in/a.txt").write_text(ARABIC)
+    (tmp_path / "in/b.txt").write_text((DATA / "essay.txt").read_text())
+    (tmp_path / "in/c.txt").write_text((DATA / "sample-article.txt").read_text())
+    show("check", "--index", "wiki", "in")
+    expect(page.locator("tbody th a:visible")).to_have_text(["in/c.txt", "in/b.txt", "in/a.txt"])
+    page.get_by_role("link", name="in/b.txt").click()
+    expect(page.locator("h1:visible")).to_have_text("in/b.txt")
+    page.keyboard.press("n")
+    expect(page.locator(".match:visible")).to_contain_text("Pharos")
+    page.go_back()
+    expect(page.locator("h1:visible")).to_have_text("Overlap report: 3 documents")
