@@ -1,6 +1,7 @@
 //! Questions to an index or a corpus: similar documents, copied passages, all pairs.
 
 pub mod check;
+mod closest;
 mod index;
 pub mod pairs;
 mod similar;

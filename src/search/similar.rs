@@ -108,7 +108,7 @@ pub fn low_recall_warning(settings: &Settings, threshold: f64) -> Option<String>
     })
 }
 
-struct Judge<'a> {
+pub(super) struct Judge<'a> {
     view: &'a View,
     text: &'a str,
     /// With repeats, as entries count them.
@@ -119,7 +119,7 @@ struct Judge<'a> {
 }
 
 impl<'a> Judge<'a> {
-    fn new(
+    pub(super) fn new(
         view: &'a View,
         query: &'a Document,
         shingles: Vec<u64>,
@@ -132,7 +132,7 @@ impl<'a> Judge<'a> {
         Self { view, text: &query.text, shingles: count, set, signature, threshold }
     }
 
-    fn score(&self, number: Number) -> Result<Option<Match>> {
+    pub(super) fn score(&self, number: Number) -> Result<Option<Match>> {
         let (entry, estimated) = (self.view.entry(number)?, self.view.settings().signatures_only);
         let scores = if estimated { self.estimate(number, &entry)? } else { self.measure(number, &entry)? };
         let Entry { id, title, url, .. } = entry;

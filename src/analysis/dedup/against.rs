@@ -2,30 +2,26 @@
 
 use super::Keeper;
 use crate::monitor::Monitor;
-use crate::search::pairs::warn_of_misses;
-use crate::{Document, Index, Result, SimilarOptions};
+use crate::search::low_recall_warning;
+use crate::{Document, Index, Result};
 
 pub struct Against {
     index: Index,
-    options: SimilarOptions,
+    threshold: f64,
 }
 
 impl Against {
     pub fn new(index: Index, threshold: f64, monitor: &Monitor) -> Self {
-        warn_of_misses(index.settings().banding(), threshold, monitor);
-        Self {
-            index,
-            options: SimilarOptions { threshold: Some(threshold), top: Some(1), ..Default::default() },
-        }
+        low_recall_warning(&index.settings(), threshold).inspect(|warning| monitor.warn(warning));
+        Self { index, threshold }
     }
 
     pub(super) fn is_estimated(&self) -> bool {
         self.index.settings().signatures_only
     }
 
-    /// The closest indexed document, if one reaches the threshold.
     pub(super) fn keeper_of(&self, document: &Document) -> Result<Option<Keeper>> {
-        let closest = self.index.similar(document, &self.options)?.matches.into_iter().next();
+        let closest = self.index.closest(document, self.threshold)?;
         Ok(closest.map(|found| self.keeper(found.id, found.jaccard)))
     }
 

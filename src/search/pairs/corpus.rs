@@ -9,8 +9,8 @@ use super::sorter::{Sorted, Sorter};
 use super::spool::{Blobs, Spool, decode};
 use super::{Measure, Options, Ordinal, Signed, Signer};
 use crate::input::{Input, ReadSummary};
-use crate::lsh::Bands;
 use crate::monitor::Monitor;
+use crate::search::low_recall_warning;
 use crate::store::{Number, View};
 use crate::text::Shingling;
 use crate::{Error, Result};
@@ -19,8 +19,6 @@ use crate::{Error, Result};
 const MOST_DOCUMENTS: usize = u32::MAX as usize - 1;
 /// What a remembered fingerprint takes in its table, with the table's slack while it grows.
 const FINGERPRINT_BYTES: usize = 128;
-/// An index is not blamed for bands that miss less than this share of the pairs at the threshold.
-const TOLERABLE_MISSES: f64 = 0.01;
 
 /// Signed documents, ready to be asked for their pairs or clusters.
 pub struct Corpus<'a> {
@@ -168,7 +166,7 @@ impl<'a> Corpus<'a> {
             );
         }
         let (budget, bands) = (options.budget(), view.settings().banding());
-        warn_of_misses(bands, options.threshold, monitor);
+        low_recall_warning(view.settings(), options.threshold).inspect(|warning| monitor.warn(warning));
         let mut table = Table::new(&budget);
         monitor.begin("reading", 2 * view.documents());
         view.scan_entries(|number, entry| {
@@ -239,18 +237,5 @@ impl<'a> Corpus<'a> {
             }
         };
         Ok(Features::new(hashes, self.options.measure))
-    }
-}
-
-/// Says so if an index's bands are too strict for `threshold`.
-pub fn warn_of_misses(bands: Bands, threshold: f64, monitor: &Monitor) {
-    let found = bands.probability(threshold);
-    if 1.0 - found > TOLERABLE_MISSES {
-        let Bands { bands: better_bands, rows } = Bands::for_threshold(threshold);
-        monitor.warn(&format!(
-            "the index's bands ({bands}) find {:.0}% of the pairs whose similarity is {threshold}, and more of \
-             closer ones. To find nearly all, run nearkin-index reband with --bands {better_bands} --rows {rows}.",
-            (found * 100.0).floor()
-        ));
     }
 }

@@ -26,7 +26,7 @@ mod verifier;
 mod windows;
 
 pub use clusters::{Cluster, ClusterOptions, Clusters};
-pub use corpus::{Builder, Corpus, warn_of_misses};
+pub use corpus::{Builder, Corpus};
 pub use listing::Pair;
 pub use options::{Measure, Options};
 pub use order::Keep;
