@@ -26,13 +26,13 @@ CROWDS: list[tuple[str, int, Callable[[int], list[str]]]] = [
 def main() -> None:
     random.seed(1)
     folder = scratch()
-    commands = {"clusters": [], "clusters --transitive": [], "dedup": ["--output", folder / "kept.jsonl"]}
     for name, pages, page in CROWDS:
         small, large = (
             write_texts(folder / f"{size}.jsonl", (" ".join(page(number)) for number in range(size)))
             for size in (pages // 4, pages)
         )
-        for command, flags in commands.items():
+        for command in ("clusters", "clusters --transitive", "dedup"):
+            flags = ["--output", folder / "kept.jsonl"] if command == "dedup" else []
             quarter, whole = (measure(QUERY, *command.split(), corpus, *flags) for corpus in (small, large))
             growth = whole.cpu_seconds / max(quarter.cpu_seconds, 0.01)
             print(f"{pages:,} {name}, {command}: {whole}; {growth:.1f} times the CPU of a quarter", flush=True)

@@ -1,14 +1,15 @@
 //! `nearkin-query dedup`.
 
 mod destination;
-pub mod guards;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use destination::{Destination, RemovedList, STANDARD_STREAM};
+use destination::{Destination, RemovedList, check_name_fits};
 use nearkin::internal::analysis::dedup::{Against, BandFilters, Dedup, FilterOptions, mark_fields};
-use nearkin::internal::cli::{ReadFlags, Run, ShingleFlags, parse_share};
+use nearkin::internal::cli::{
+    ReadFlags, Run, STANDARD_STREAM, ShingleFlags, check_nothing_is_lost, parse_share,
+};
 use nearkin::internal::report::dedup::{conclusion, stream_notice};
 use nearkin::internal::search::pairs::{Measure, Options};
 use nearkin::{Index, Result};
@@ -103,7 +104,7 @@ pub fn run(args: Args, run: &Run) -> Result<()> {
     let output = args.output.as_deref().unwrap_or(Path::new(STANDARD_STREAM));
     let written: Vec<_> = [Some(output), args.removed.as_deref()].into_iter().flatten().collect();
     let standard_input = args.inputs.iter().map(PathBuf::as_path).filter(|path| *path == STANDARD_STREAM);
-    guards::check_nothing_is_lost(&written, input.files().chain(standard_input), &args.against)?;
+    check_nothing_is_lost(&written, input.files().chain(standard_input), &args.against)?;
     let mut list = args.removed.as_deref().map(|path| RemovedList::create(path, run)).transpose()?;
     let mut records = Destination::create(output, run)?;
     let filters = args.streaming.filters(&options)?;
@@ -112,7 +113,7 @@ pub fn run(args: Args, run: &Run) -> Result<()> {
         input = input.rereadable(&run.monitor)?;
     }
     if let Some(format) = input.copy_format(marks)? {
-        guards::check_name_fits(output, format, input.files())?;
+        check_name_fits(output, format, input.files())?;
     }
 
     let dedup = Dedup {

@@ -4,13 +4,13 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use nearkin::internal::analysis::profile::{self, MOST_COMPARED_INPUTS, Options, Profile};
-use nearkin::internal::cli::{AtomicFile, ReadFlags, Run, ShingleFlags, parse_threshold, write_file};
+use nearkin::internal::cli::{
+    AtomicFile, ReadFlags, Run, ShingleFlags, check_nothing_is_lost, parse_threshold, write_file,
+};
 use nearkin::internal::input::Input;
 use nearkin::internal::report::profile as report;
 use nearkin::internal::report::terminal::counted;
 use nearkin::{Index, Result, Settings};
-
-use crate::dedup::guards::check_nothing_is_lost;
 
 /// Describe a corpus: its size, how much repeats, its boilerplate, and the index it will need
 ///

@@ -4,14 +4,12 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use nearkin::internal::analysis::dedup::Removal;
-use nearkin::internal::cli::{AtomicFile, Output, Run};
+use nearkin::internal::cli::{AtomicFile, Output, Run, STANDARD_STREAM};
 use nearkin::internal::input::Format;
 use nearkin::internal::input::compression::{Compression, Compressor};
 use nearkin::internal::report::dedup::RemovalReport;
 use nearkin::{Error, Result};
 use serde::Serialize;
-
-pub const STANDARD_STREAM: &str = "-";
 
 pub enum Destination {
     File(Box<BufWriter<Compressor<AtomicFile>>>),
@@ -62,7 +60,7 @@ impl Write for Destination {
 }
 
 /// The format that a file's name promises.
-pub fn named_format(path: &Path) -> Option<Format> {
+fn named_format(path: &Path) -> Option<Format> {
     Format::of_name(&path.file_name()?.to_string_lossy())
 }
 
@@ -101,4 +99,27 @@ impl RemovedList {
     pub fn commit(self) -> Result<()> {
         self.stream.commit()
     }
+}
+
+/// Refuses a name that promises a conversion, which `dedup` does not make.
+pub fn check_name_fits<'a>(
+    output: &Path,
+    format: Format,
+    mut inputs: impl Iterator<Item = &'a Path>,
+) -> Result<()> {
+    let Some(named) = named_format(output) else { return Ok(()) };
+    let is_customary = match (named, format) {
+        (Format::Json, Format::JsonLines) | (Format::Text, Format::Lines | Format::Csv | Format::Tsv) => true,
+        // Whole documents become JSON Lines, whatever their files were called.
+        (Format::Office(_) | Format::Text, Format::JsonLines) => false,
+        _ => inputs.any(|input| named_format(input) == Some(named)),
+    };
+    if named == format || is_customary {
+        return Ok(());
+    }
+    let extension = if format == Format::Lines { "txt".into() } else { format.to_string() };
+    let cause = format!("the name says {named}, but the records will be written as {format}");
+    let or_lines =
+        if named == Format::Text { ", or give --format lines if each line is a document" } else { "" };
+    Err(Error::invalid(cause).at(output.display()).cure(format!("End the name in .{extension}{or_lines}")))
 }

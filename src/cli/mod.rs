@@ -3,6 +3,7 @@
 mod flags;
 mod manual;
 mod output;
+mod overwrite;
 mod progress;
 mod read_flags;
 mod run;
@@ -10,5 +11,6 @@ mod run;
 pub use flags::{ShingleFlags, parse_share, parse_size, parse_threshold};
 pub use manual::Manual;
 pub use output::{AtomicFile, Output, write_file};
+pub use overwrite::{STANDARD_STREAM, check_nothing_is_lost};
 pub use read_flags::ReadFlags;
 pub use run::{CommonFlags, Run};

@@ -4,9 +4,9 @@ use std::f64::consts::LN_2;
 
 use super::ledger::Ledger;
 use super::{Dedup, Keeper, Summary};
+use crate::figures::count;
 use crate::input::Input;
 use crate::lsh::Bands;
-use crate::report::terminal::count;
 use crate::sketch::{Bloom, MinHasher};
 use crate::{Document, Error, Result, Settings};
 

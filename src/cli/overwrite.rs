@@ -1,4 +1,4 @@
-//! Refusals of outputs that would destroy data or belie their names.
+//! Refusals of outputs that would destroy data.
 
 use std::fs::{File, Metadata};
 use std::io;
@@ -6,10 +6,10 @@ use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
-use nearkin::internal::input::Format;
-use nearkin::{Error, Result};
+use crate::{Error, Result};
 
-use super::destination::{STANDARD_STREAM, named_format};
+/// The name of standard input among inputs, and of standard output among outputs.
+pub const STANDARD_STREAM: &str = "-";
 
 /// Refuses to write over an input under any of its names, into an index, or twice to one place.
 pub fn check_nothing_is_lost<'a>(
@@ -25,7 +25,7 @@ pub fn check_nothing_is_lost<'a>(
     if identities.iter().any(Option::is_some) {
         for input in inputs.filter_map(|path| identity(path, io::stdin().as_fd())) {
             if let Some(at) = identities.iter().position(|&output| output == Some(input)) {
-                return refuse(written[at], "this is an input too, and dedup never overwrites one");
+                return refuse(written[at], "this is an input too, and nearkin never overwrites one");
             }
         }
     }
@@ -33,7 +33,7 @@ pub fn check_nothing_is_lost<'a>(
     if let ([first, second], [one, other]) = (&places[..], &identities[..])
         && (first == second && first != "/dev/null" || one.is_some() && one == other)
     {
-        return refuse(written[1], "--output and --removed both go here");
+        return refuse(written[1], "two outputs would both go here");
     }
     let is_in_index = |file: &PathBuf| indexes.iter().any(|index| file.starts_with(place(index)));
     places.iter().position(is_in_index).map_or(Ok(()), |at| refuse(written[at], "this is inside the index"))
@@ -57,27 +57,4 @@ fn place(path: &Path) -> PathBuf {
     };
     let resolved = (path != STANDARD_STREAM).then(|| path.canonicalize().ok().or_else(in_real_folder));
     resolved.flatten().unwrap_or_else(|| path.into())
-}
-
-/// Refuses a name that promises a conversion, which `dedup` does not make.
-pub fn check_name_fits<'a>(
-    output: &Path,
-    format: Format,
-    mut inputs: impl Iterator<Item = &'a Path>,
-) -> Result<()> {
-    let Some(named) = named_format(output) else { return Ok(()) };
-    let is_customary = match (named, format) {
-        (Format::Json, Format::JsonLines) | (Format::Text, Format::Lines | Format::Csv | Format::Tsv) => true,
-        // Whole documents become JSON Lines, whatever their files were called.
-        (Format::Office(_) | Format::Text, Format::JsonLines) => false,
-        _ => inputs.any(|input| named_format(input) == Some(named)),
-    };
-    if named == format || is_customary {
-        return Ok(());
-    }
-    let extension = if format == Format::Lines { "txt".into() } else { format.to_string() };
-    let cause = format!("the name says {named}, but the records will be written as {format}");
-    let or_lines =
-        if named == Format::Text { ", or give --format lines if each line is a document" } else { "" };
-    Err(Error::invalid(cause).at(output.display()).cure(format!("End the name in .{extension}{or_lines}")))
 }
