@@ -1,4 +1,4 @@
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use serde_json::{Value, json};
 
@@ -157,9 +157,8 @@ fn shingles_that_overlap_but_never_meet_are_not_joined() {
         |seed| format!("one of the most {} of the most common {}", prose(seed, 5), prose(seed + 100, 5));
     write(&sandbox, "a.jsonl", (0..20).map(text));
     let found = profile(&sandbox, "a.jsonl");
-    let phrases: HashSet<_> =
-        found["phrases"].as_array().unwrap().iter().map(|one| one["text"].as_str().unwrap()).collect();
-    assert_eq!(phrases, HashSet::from(["one of the most", "of the most common"]));
+    assert_eq!([0, 1].map(|place| found["frequent_shingles"][place]["count"].clone()), [20, 20]);
+    assert_eq!(found["phrases"], json!([]));
 }
 
 #[test]

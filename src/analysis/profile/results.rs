@@ -39,6 +39,7 @@ pub struct Content {
     pub frequent_words_bound: u64,
     pub frequent_shingles: Vec<Count>,
     pub frequent_shingles_bound: u64,
+    /// Only those that are longer than a shingle.
     pub phrases: Vec<Phrase>,
     /// Of the phrases that the user asked for.
     pub counts: Vec<Count>,

@@ -125,7 +125,11 @@ impl Survey {
             frequent_shingles: counts(&frequent_shingles, options.top),
             frequent_shingles_bound: shingles.bound(),
             boilerplate: phrases.iter().filter(is_boilerplate).cloned().collect(),
-            phrases: phrases.into_iter().take(options.top).collect(),
+            phrases: phrases
+                .into_iter()
+                .filter(|phrase| phrase.length > settings.shingle)
+                .take(options.top)
+                .collect(),
             counts: asked.counts(),
             inputs: compared.iter().map(Compared::part).collect(),
             overlaps: overlaps(&compared)?,

@@ -2,7 +2,7 @@
 
 use crate::Unit;
 use crate::analysis::profile::{Chains, Content, Count, Part, Phrase, Profile, Shared};
-use crate::report::terminal::{bytes, count, counted};
+use crate::figures::{bytes, count, counted};
 
 /// A headline number.
 pub struct Figure {
@@ -145,7 +145,7 @@ fn phrases(content: &Content) -> Section {
     Section {
         title: "Repeated phrases",
         headings: &[">count", ">length", "text"],
-        rows: content.phrases.iter().filter(|_| content.unit != Unit::Set).map(row).collect(),
+        rows: content.phrases.iter().map(row).collect(),
         notes: vec![
             "Those that cover the most text come first. A phrase has the count of its rarest shingle.".into(),
         ],
@@ -229,7 +229,8 @@ fn verdict(chains: &Chains) -> String {
     let Some(pair) = &chains.least_alike else {
         return match chains.groups {
             0 => format!("No two documents reach {}, so --transitive would join nothing.", chains.threshold),
-            _ => "There are no chains: in each group all are near-duplicates of all, so --transitive changes nothing.".into(),
+            _ => "--transitive changes nothing: there are no chains, as all documents of a group are alike."
+                .into(),
         };
     };
     let about = if pair.estimated { "about " } else { "" };
