@@ -5,7 +5,7 @@ use std::path::Path;
 /// The crate refers to this destructor, which RocksDB 7 lacks. nearkin never calls it.
 const NEWER_SYMBOL: &str = "rocksdb_write_buffer_manager_destroy";
 
-fn main() {
+pub(crate) fn main() {
     println!("cargo::rerun-if-changed=build.rs");
     println!("cargo::rerun-if-env-changed=ROCKSDB_LIB_DIR");
     let Some(folder) = std::env::var_os("ROCKSDB_LIB_DIR") else { return };

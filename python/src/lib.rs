@@ -1,1 +1,48 @@
-//! x
+//! `nearkin._nearkin`: the engine behind the Python package. All of it is private; the package in
+//! `nearkin/` gives it its public names, defaults and result types.
+
+mod call;
+mod corpus;
+mod errors;
+mod index;
+mod options;
+mod passages;
+mod rows;
+mod threads;
+mod tiles;
+mod writer;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+mod _nearkin {
+    use std::ffi::OsString;
+    use std::path::PathBuf;
+
+    use nearkin::internal::input::office;
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::{
+        call::InputWarning,
+        corpus::{clusters, kept_rows, pairs, signatures, tune},
+        index::Index,
+        passages::{Report, compare},
+        threads::use_threads,
+        tiles::Verifier,
+        writer::Writer,
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pyfunction]
+    fn set_pdf_worker(program: PathBuf, arguments: Vec<OsString>) {
+        office::set_pdf_worker(program, arguments);
+    }
+
+    #[pyfunction]
+    fn run_pdf_worker() {
+        office::run_pdf_worker()
+    }
+}

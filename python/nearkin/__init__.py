@@ -1,0 +1,61 @@
+"""Near-duplicate detection and plagiarism checks, with exact scores.
+
+>>> import nearkin
+>>> nearkin.dedup(["The same old story.", "the same OLD story", "A new one."])
+[0, 2]
+
+`nearkin.spark` does the same for a Spark DataFrame.
+"""
+
+from . import _nearkin, _pdf
+from ._corpus import clusters, dedup, pairs, signatures, tune
+from ._index import Index, compare
+from ._nearkin import InputWarning
+from ._results import (
+    Added,
+    Check,
+    Choice,
+    Cluster,
+    Comparison,
+    CosineDuplicate,
+    CosinePair,
+    Document,
+    Duplicate,
+    Match,
+    Pair,
+    Passage,
+    Source,
+    Stats,
+    Tuning,
+)
+from ._writer import IndexWriter
+
+__version__ = _nearkin.VERSION
+__all__ = [
+    "Added",
+    "Check",
+    "Choice",
+    "Cluster",
+    "Comparison",
+    "CosineDuplicate",
+    "CosinePair",
+    "Document",
+    "Duplicate",
+    "Index",
+    "IndexWriter",
+    "InputWarning",
+    "Match",
+    "Pair",
+    "Passage",
+    "Source",
+    "Stats",
+    "Tuning",
+    "clusters",
+    "compare",
+    "dedup",
+    "pairs",
+    "signatures",
+    "tune",
+]
+
+_pdf.read_pdfs_in_a_worker()

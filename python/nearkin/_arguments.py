@@ -1,0 +1,45 @@
+"""Types and checks that several calls share. The engine checks all ranges but that of a Rust integer."""
+
+from __future__ import annotations
+
+import operator
+import os
+import sys
+from collections.abc import Iterable
+from typing import Literal, Union
+
+StrPath = Union[str, "os.PathLike[str]"]
+Unit = Literal["word", "char", "set"]
+
+
+def check_counts(**counts: int | None) -> None:
+    for name, count in counts.items():
+        if count is None:
+            continue
+        if not hasattr(count, "__index__"):
+            raise TypeError(f"{name} is {count!r}. Give a whole number.")
+        if not 1 <= operator.index(count) <= sys.maxsize:
+            raise ValueError(f"{name} is {count}. Give a whole number from 1 up.")
+
+
+def check_choice(name: str, value: str, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise ValueError(f"{name} is {value!r}. Give {' or '.join(map(repr, choices))}.")
+
+
+def path_list(paths: StrPath | Iterable[StrPath]) -> list[str]:
+    """One path or many. A string is one path, not a list of its letters."""
+    if isinstance(paths, (str, bytes, os.PathLike)):
+        return [os.fsdecode(paths)]
+    return [os.fsdecode(path) for path in paths]
+
+
+def string_list(name: str, strings: str | Iterable[str] | None) -> list[str]:
+    """One string or many."""
+    if strings is None:
+        return []
+    listed = [strings] if isinstance(strings, str) or not isinstance(strings, Iterable) else list(strings)
+    for each in listed:
+        if not isinstance(each, str):
+            raise TypeError(f"{name} holds a value of type {type(each).__name__}. Give strings.")
+    return listed

@@ -1,0 +1,162 @@
+"""Questions about a whole corpus: a list of strings, a pandas, Polars or Arrow column, or an index.
+
+Rows are named by their positions from 0, and an index's documents by their ids. What is not given is the index's, or
+else a threshold of 0.8 and shingles of 4 words. `memory` is in bytes, or a size such as "512M"; work beyond it goes
+to temporary files.
+"""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, Literal, Union, overload
+
+from . import _nearkin, _rows
+from ._arguments import Unit, check_choice, check_counts
+from ._index import Index
+from ._results import Choice, Cluster, CosineDuplicate, CosinePair, Duplicate, Pair, Tuning, build, with_report
+
+if TYPE_CHECKING:
+    import numpy
+    from numpy.typing import NDArray
+
+Corpus = Union[Iterable[Any], Index]
+Measure = Literal["jaccard", "cosine"]
+Keep = Literal["first", "longest"]
+
+
+@overload
+def pairs(
+    texts: Corpus,
+    *,
+    threshold: float | None = None,
+    shingle: int | None = None,
+    unit: Unit | None = None,
+    measure: Literal["jaccard"] = "jaccard",
+    memory: int | str = "1G",
+) -> list[Pair]: ...
+@overload
+def pairs(
+    texts: Corpus,
+    *,
+    threshold: float | None = None,
+    shingle: int | None = None,
+    unit: Unit | None = None,
+    measure: Literal["cosine"],
+    memory: int | str = "1G",
+) -> list[CosinePair]: ...
+def pairs(
+    texts: Corpus,
+    *,
+    threshold: float | None = None,
+    shingle: int | None = None,
+    unit: Unit | None = None,
+    measure: Measure = "jaccard",
+    memory: int | str = "1G",
+) -> list[Pair] | list[CosinePair]:
+    """Each pair of rows whose exact similarity reaches the threshold, once, in the order of the rows.
+
+    A list that would not fit in `memory` is refused: n copies make n²/2 pairs, but only one cluster.
+    """
+    found = _nearkin.pairs(_source(texts, unit), _search(threshold, shingle, unit, measure, memory))
+    return list(map(CosinePair._make, found)) if measure == "cosine" else list(map(Pair._make, found))
+
+
+def clusters(
+    texts: Corpus,
+    *,
+    threshold: float | None = None,
+    shingle: int | None = None,
+    unit: Unit | None = None,
+    measure: Measure = "jaccard",
+    keep: Keep = "first",
+    transitive: bool = False,
+    memory: int | str = "1G",
+) -> list[Cluster]:
+    """The groups of near-duplicates, each with the row to keep.
+
+    Each duplicate is within the threshold of that row, and no two kept rows are a pair. With `transitive`, chains of
+    pairs are followed instead.
+    """
+    search = _search(threshold, shingle, unit, measure, memory)
+    found = _nearkin.clusters(_source(texts, unit), search, _keeps_longest(keep), transitive)
+    kind = CosineDuplicate if measure == "cosine" else Duplicate
+    return [Cluster(kept, [kind(*each) for each in duplicates]) for kept, duplicates in found]
+
+
+def dedup(
+    texts: Corpus,
+    *,
+    threshold: float | None = None,
+    shingle: int | None = None,
+    unit: Unit | None = None,
+    measure: Measure = "jaccard",
+    keep: Keep = "first",
+    transitive: bool = False,
+    memory: int | str = "1G",
+) -> list[Any]:
+    """The rows to keep, in order: all but the duplicates of `clusters`. Empty and missing texts are kept.
+
+    Select them with `frame.iloc[rows]` in pandas, `frame[rows]` in Polars, or `table.take(rows)` in Arrow.
+    """
+    search = _search(threshold, shingle, unit, measure, memory)
+    return _nearkin.kept_rows(_source(texts, unit), search, _keeps_longest(keep), transitive)
+
+
+def tune(
+    texts: Corpus = (),
+    *,
+    threshold: float | None = None,
+    recall: float = 0.99,
+    max_hashes: int = 256,
+    at_threshold: bool = False,
+    shingle: int | None = None,
+    unit: Unit | None = None,
+) -> Tuning:
+    """The cheapest bands that find the share `recall` of this corpus's pairs at or above the threshold.
+
+    With `at_threshold`, or with too few similar pairs to go by, the recall is that of a pair at the threshold itself.
+    """
+    check_counts(max_hashes=max_hashes)
+    paths = texts._paths if isinstance(texts, Index) else None
+    goal = recall, max_hashes, at_threshold
+    report, page = _nearkin.tune(_source(texts, unit), _likeness(threshold, shingle, unit), goal, paths)
+    values = json.loads(report)
+    choices = {name: build(Choice, values[name]) for name in ("recommended", "present")}
+    alternatives = [build(Choice, each) for each in values["alternatives"]]
+    return with_report(build(Tuning, values, **choices, alternatives=alternatives, _json=report), page)
+
+
+def signatures(
+    texts: Iterable[Any], *, hashes: int = 100, shingle: int = 4, unit: Unit = "word"
+) -> NDArray[numpy.uint32]:
+    """The MinHash signatures that an index would keep: a row of `hashes` values for each text. It needs NumPy.
+
+    `(a == b).mean()` estimates the Jaccard similarity of two rows. An empty text has 2³² - 1 throughout.
+    """
+    import numpy
+
+    check_counts(hashes=hashes, shingle=shingle)
+    values = _nearkin.signatures(_rows.texts(texts, unit), hashes, shingle, unit)
+    return numpy.frombuffer(values, numpy.uint32).reshape(-1, hashes)
+
+
+def _source(texts: Corpus, unit: Unit | None) -> _nearkin.Index | Iterable[str | bytes]:
+    return texts._engine if isinstance(texts, Index) else _rows.texts(texts, unit)
+
+
+def _likeness(threshold: float | None, shingle: int | None, unit: Unit | None) -> dict[str, object]:
+    check_counts(shingle=shingle)
+    return {"threshold": threshold, "shingle": shingle, "unit": unit}
+
+
+def _search(
+    threshold: float | None, shingle: int | None, unit: Unit | None, measure: Measure, memory: int | str
+) -> dict[str, object]:
+    check_choice("measure", measure, ("jaccard", "cosine"))
+    return {"likeness": _likeness(threshold, shingle, unit), "is_cosine": measure == "cosine", "memory": str(memory)}
+
+
+def _keeps_longest(keep: Keep) -> bool:
+    check_choice("keep", keep, ("first", "longest"))
+    return keep == "longest"

@@ -1,0 +1,136 @@
+"""Questions about single texts: to an index, or of two against each other."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterable
+from typing import Any
+
+from . import _nearkin, _rows
+from ._arguments import StrPath, check_counts, path_list, string_list
+from ._results import Check, Comparison, Document, Match, Passage, Source, Stats, build, with_report
+
+
+class Index:
+    """An index opened for reading, or a list of shards as one.
+
+    It takes no lock, and shows the state in which it was opened until `refresh`. Threads may share it, and it
+    pickles as its paths.
+    """
+
+    def __init__(self, path: StrPath | Iterable[StrPath]) -> None:
+        paths = path_list(path)
+        self._engine = _nearkin.Index(paths)
+        self._paths = [os.path.abspath(path) for path in paths]
+        self._unit = self._engine.unit()
+
+    def similar(self, text: Any, *, threshold: float | None = None, top: int | None = None) -> list[Match]:
+        """The documents that are like `text` as a whole, best first. The threshold is the index's unless given."""
+        check_counts(top=top)
+        return _matches(self._engine.similar(_rows.text_of(text, self._unit, "the query"), threshold, top))
+
+    def similar_batch(
+        self, texts: Iterable[Any], *, threshold: float | None = None, top: int | None = None
+    ) -> list[list[Match]]:
+        """`similar` for each text of a list or column, on all cores."""
+        check_counts(top=top)
+        return list(map(_matches, self._engine.similar_batch(_rows.texts(texts, self._unit), threshold, top)))
+
+    def check(
+        self,
+        text: str | None,
+        *,
+        min_words: int | None = None,
+        ignore_quotes: bool = False,
+        ignore: str | Iterable[str] = (),
+        exclude: str | Iterable[str] = (),
+        top: int | None = None,
+    ) -> Check:
+        """The passages that `text` shares with indexed documents.
+
+        `ignore` holds texts that everybody was given, such as the assignment. `exclude` holds ids or URLs that are
+        no sources, in which `*` and `?` are wildcards. With `ignore_quotes`, quotations do not count as copied.
+        """
+        options = _checking(min_words, ignore_quotes, ignore, exclude, top)
+        return _check(*self._engine.check(_rows.text_of(text, None, "the query"), options))
+
+    def check_batch(
+        self,
+        texts: Iterable[Any],
+        *,
+        min_words: int | None = None,
+        ignore_quotes: bool = False,
+        ignore: str | Iterable[str] = (),
+        exclude: str | Iterable[str] = (),
+        top: int | None = None,
+    ) -> list[Check]:
+        """`check` for each text of a list or column, on all cores."""
+        options = _checking(min_words, ignore_quotes, ignore, exclude, top)
+        return [_check(*answer) for answer in self._engine.check_batch(_rows.texts(texts, None), options)]
+
+    def get(self, id: str | int) -> Document | None:
+        """The document with this id, if there is one."""
+        found = self._engine.get(_rows.id_of(id, "the query"))
+        return build(Document, json.loads(found)) if found else None
+
+    def stats(self) -> Stats:
+        """What the index holds, and its settings."""
+        return build(Stats, json.loads(self._engine.stats()))
+
+    def refresh(self) -> bool:
+        """Picks up what writers have committed since, and tells whether there was anything."""
+        return self._engine.refresh()
+
+    def __contains__(self, id: str | int) -> bool:
+        return self._engine.has(_rows.id_of(id, "the query"))
+
+    def __len__(self) -> int:
+        return self.stats().documents
+
+    def __reduce__(self) -> tuple[type[Index], tuple[list[str]]]:
+        return Index, (self._paths,)
+
+    def __repr__(self) -> str:
+        return f"nearkin.Index({self._paths[0] if len(self._paths) == 1 else self._paths!r})"
+
+
+def compare(
+    text: str | None,
+    source: str | None,
+    *,
+    min_words: int | None = None,
+    ignore_quotes: bool = False,
+    ignore: str | Iterable[str] = (),
+) -> Comparison:
+    """The passages that `text` shares with `source`, without an index. The options are those of `Index.check`."""
+    texts = _rows.text_of(text, None, "text"), _rows.text_of(source, None, "source")
+    found, report = _nearkin.compare(*texts, _checking(min_words, ignore_quotes, ignore, (), None))
+    values = json.loads(found)
+    return with_report(build(Comparison, values, passages=_passages(values)), report)
+
+
+def _checking(
+    min_words: int | None,
+    ignore_quotes: bool,
+    ignore: str | Iterable[str],
+    exclude: str | Iterable[str],
+    top: int | None,
+) -> dict[str, object]:
+    check_counts(min_words=min_words, top=top)
+    lists = {"ignore": string_list("ignore", ignore), "exclude": string_list("exclude", exclude)}
+    return {"min_words": min_words, "ignore_quotes": bool(ignore_quotes), "top": top, **lists}
+
+
+def _matches(found: str) -> list[Match]:
+    return [build(Match, values) for values in json.loads(found)]
+
+
+def _passages(values: dict[str, Any]) -> list[Passage]:
+    return [build(Passage, passage) for passage in values["passages"]]
+
+
+def _check(found: str, report: object) -> Check:
+    values = json.loads(found)
+    sources = [build(Source, source, passages=_passages(source)) for source in values["sources"]]
+    return with_report(build(Check, values, sources=sources), report)

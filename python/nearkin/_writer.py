@@ -1,0 +1,139 @@
+"""Changes to an index."""
+
+from __future__ import annotations
+
+import json
+import os
+import threading
+from collections.abc import Iterable
+from typing import Any, Literal
+
+from . import _nearkin, _rows
+from ._arguments import StrPath, Unit, check_choice, check_counts, path_list, string_list
+from ._results import Added, build
+
+
+class IndexWriter:
+    """Creates an index, or changes one. An index has one writer at a time, among all processes.
+
+    Leaving its `with` block commits, unless an exception leaves it. A long `add` also commits as it goes.
+
+    A new index has a threshold of 0.8, 20 bands of 5 rows, and shingles of 4 words; a `threshold` that comes alone
+    chooses its own bands. An index that exists keeps its settings, and arguments that contradict them are refused.
+    `memory` is in bytes, or a size such as "512M".
+    """
+
+    def __init__(
+        self,
+        path: StrPath,
+        *,
+        threshold: float | None = None,
+        bands: int | None = None,
+        rows: int | None = None,
+        shingle: int | None = None,
+        unit: Unit | None = None,
+        signatures_only: bool | None = None,
+        memory: int | str = "1G",
+    ) -> None:
+        settings = _settings(threshold, bands, rows, shingle, unit, signatures_only)
+        self._engine = _nearkin.Writer(os.fsdecode(path), settings, str(memory))
+        self._unit = self._engine.unit()
+        self._turn = threading.RLock()
+
+    def add(self, documents: Any, *, id_field: str = "id", text_field: str | Iterable[str] = "text") -> Added:
+        """Adds an iterable of mappings, or a pandas, Polars or Arrow table, on all cores.
+
+        A document has an id and a text, and may have a "title" and a "url". Several text fields are joined. A known
+        id is replaced, or skipped if nothing changed. If a row is refused, those before it stay, uncommitted.
+        """
+        rows = _rows.documents(documents, id_field, string_list("text_field", text_field) or ["text"], self._unit)
+        with self._turn:
+            return _added(*self._engine.add(rows))
+
+    def add_files(
+        self,
+        paths: StrPath | Iterable[StrPath],
+        *,
+        format: str | None = None,
+        encoding: str | None = None,
+        id_field: str | None = None,
+        text_field: str | Iterable[str] | None = None,
+        item_separator: str | None = None,
+        split: Literal["none", "section"] = "none",
+        namespace: str | Iterable[str] = (),
+    ) -> Added:
+        """Adds files and folders of any format, as `nearkin-index add` does with the flags of these names.
+
+        A damaged file or record gives an `InputWarning`, and the rest is used.
+        """
+        check_choice("split", split, ("none", "section"))
+        reading: dict[str, object] = {
+            "format": format,
+            "encoding": encoding,
+            "id_field": id_field,
+            "text_fields": string_list("text_field", text_field),
+            "item_separator": item_separator,
+            "split_sections": split == "section",
+            "namespaces": string_list("namespace", namespace),
+        }
+        with self._turn:
+            return _added(*self._engine.add_files(path_list(paths), reading))
+
+    def remove(self, ids: str | int | Iterable[str | int]) -> int:
+        """Removes one id or many, and tells how many of them the index had."""
+        many = ids if isinstance(ids, Iterable) and not isinstance(ids, (str, bytes)) else [ids]
+        listed = [_rows.id_of(each, f"row {row}") for row, each in enumerate(_rows.values(many))]
+        with self._turn:
+            return self._engine.remove(listed)
+
+    def commit(self) -> None:
+        """Makes all changes visible and durable, in one step."""
+        with self._turn:
+            self._engine.commit()
+
+    def reband(self, *, threshold: float | None = None, bands: int | None = None, rows: int | None = None) -> None:
+        """Commits, and gives the index other bands. A `threshold` that comes alone chooses them."""
+        with self._turn:
+            self._engine.reband(_settings(threshold, bands, rows, None, None, None))
+
+    def merge(self, paths: StrPath | Iterable[StrPath]) -> None:
+        """Commits, and copies in other indexes of the same settings. Of documents with one id, the last stays."""
+        with self._turn:
+            self._engine.merge(path_list(paths))
+
+    def compact(self) -> None:
+        """Commits, and returns the space of removed and replaced documents."""
+        with self._turn:
+            self._engine.compact()
+
+    def close(self, *, commit: bool = True) -> None:
+        """Commits, unless told not to, and frees the index for other writers."""
+        with self._turn:
+            try:
+                if commit and not self._engine.is_closed():
+                    self._engine.commit()
+            finally:
+                self._engine.close()
+
+    def __enter__(self) -> IndexWriter:
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        self.close(commit=kind is None)
+
+
+def _settings(
+    threshold: float | None,
+    bands: int | None,
+    rows: int | None,
+    shingle: int | None,
+    unit: Unit | None,
+    signatures_only: bool | None,
+) -> dict[str, object]:
+    counts = {"bands": bands, "rows": rows, "shingle": shingle}
+    check_counts(**counts)
+    return {**counts, "threshold": threshold, "unit": unit, "signatures_only": signatures_only}
+
+
+def _added(counts: str, problems: int) -> Added:
+    return build(Added, json.loads(counts), problems=problems)

@@ -1,0 +1,62 @@
+"""The user's columns, checked, and results that must not be computed twice."""
+
+from __future__ import annotations
+
+import contextlib
+
+from pyspark.sql import Column, DataFrame, functions, types
+
+# Spark 4 allows strings with a collation, under which unlike ids could be equal. A cast removes it.
+_STRINGS = (types.StringType, types.CharType, types.VarcharType)
+
+
+def column(name: str) -> Column:
+    """The column of just this name, whatever dots or backticks it has."""
+    return functions.col("`" + name.replace("`", "``") + "`")
+
+
+def _type_of(frame: DataFrame, name: str) -> types.DataType:
+    if name.lower() not in map(str.lower, frame.columns):
+        raise ValueError(f"the frame has no column {name!r}. Name one of {', '.join(map(repr, frame.columns))}.")
+    return frame.select(column(name)).schema[0].dataType
+
+
+def ids(frame: DataFrame, name: str) -> Column:
+    kind = _type_of(frame, name)
+    if isinstance(kind, types.IntegralType):
+        return column(name)
+    if isinstance(kind, _STRINGS):
+        return column(name).cast("string")
+    raise TypeError(f"column {name!r} holds {kind.simpleString()}, not ids. Cast it to string or long.")
+
+
+def texts(frame: DataFrame, name: str, unit: str | None) -> Column:
+    """The column as strings that are never null. A set has an item on each line."""
+    kind = _type_of(frame, name)
+    if isinstance(kind, (*_STRINGS, types.NullType)):
+        text = column(name).cast("string")
+    elif isinstance(kind, types.ArrayType) and unit == "set":
+        if not isinstance(kind.elementType, (*_STRINGS, types.IntegralType)):
+            raise TypeError(f"column {name!r} holds {kind.simpleString()}. A set's items are strings or integers.")
+        items = functions.transform(
+            column(name).cast("array<string>"), lambda item: functions.translate(item, "\r\n", "  ")
+        )
+        text = functions.array_join(items, "\n")
+    else:
+        cure = 'Pass unit="set" to compare arrays' if isinstance(kind, types.ArrayType) else "Cast it to string"
+        raise TypeError(f"column {name!r} holds {kind.simpleString()}, not text. {cure}.")
+    return functions.coalesce(text, functions.lit(""))
+
+
+def materialised(frame: DataFrame) -> DataFrame:
+    """Computes the frame and cuts its lineage. With a checkpoint folder, it outlives a lost executor."""
+    # Spark Connect has no SparkContext to ask.
+    with contextlib.suppress(AttributeError, NotImplementedError):
+        if frame.sparkSession.sparkContext.getCheckpointDir():
+            return _checkpointed(frame)
+    return frame.localCheckpoint()
+
+
+def _checkpointed(frame: DataFrame) -> DataFrame:
+    # Spark writes a checkpoint in a second job, which would compute the frame again.
+    return frame.localCheckpoint().checkpoint()

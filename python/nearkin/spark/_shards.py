@@ -1,0 +1,97 @@
+"""An index for each partition.
+
+Every attempt at a task writes a folder of its own. Spark hands the driver the result of just one attempt for each
+partition, and only those folders are published, so neither a retry nor a speculative twin leaves a duplicate.
+"""
+
+from __future__ import annotations
+
+import os
+import shutil
+import tempfile
+import uuid
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pyarrow
+from pyspark import TaskContext
+from pyspark.sql import DataFrame
+
+from .._arguments import StrPath, Unit
+from .._writer import IndexWriter
+from . import _frames
+from ._tasks import Batches, use_task_cores
+
+
+def build_index(
+    frame: DataFrame,
+    folder: StrPath,
+    *,
+    id_column: str = "id",
+    text_column: str = "text",
+    title_column: str | None = None,
+    url_column: str | None = None,
+    threshold: float | None = None,
+    bands: int | None = None,
+    rows: int | None = None,
+    shingle: int | None = None,
+    unit: Unit | None = None,
+    signatures_only: bool | None = None,
+    memory: int | str = "256M",
+) -> list[Path]:
+    """Writes an index for each partition that has rows, as `folder/part-00000` and so on, and gives their paths.
+
+    `folder` is new or empty, and has the same path on the driver and all executors. The parts appear together or not
+    at all. `nearkin-index merge` joins them, and `nearkin.Index(paths)` queries them as they are. The other arguments
+    are those of `nearkin.IndexWriter`; `memory` is for each task.
+    """
+    if "://" in os.fspath(folder):
+        raise ValueError(f"{folder}: this is a URL. Give the path of a folder that is mounted on every machine.")
+    folder = Path(folder).resolve()
+    if folder.exists() and any(folder.iterdir()):
+        raise FileExistsError(f"{folder}: the folder is not empty. Give a new one.")
+    settings = dict(threshold=threshold, bands=bands, rows=rows, shingle=shingle, unit=unit)
+    options: dict[str, Any] = {**settings, "signatures_only": signatures_only, "memory": memory}
+    with tempfile.TemporaryDirectory() as trial:
+        IndexWriter(trial, **options).close()  # Bad arguments are refused here, not in a thousand tasks.
+
+    columns = [_frames.ids(frame, id_column).alias("id"), _frames.texts(frame, text_column, unit).alias("text")]
+    for field, name in (("title", title_column), ("url", url_column)):
+        if name is not None:
+            columns.append(_frames.column(name).cast("string").alias(field))
+
+    staging = folder.with_name(f".{folder.name}-{uuid.uuid4().hex}")
+    (staging / "done").mkdir(parents=True)
+    try:
+        written = frame.select(*columns).mapInArrow(partial(write_part, staging, options), "part long, attempt string")
+        parts = {f"part-{part:05}": attempt for part, attempt in sorted(written.collect())}
+        for name, attempt in parts.items():
+            (staging / attempt).rename(staging / "done" / name)
+        (staging / "done").rename(folder)
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)
+    return [folder / name for name in parts]
+
+
+def write_part(staging: Path, options: dict[str, Any], batches: Batches) -> Batches:
+    if not staging.is_dir():
+        raise FileNotFoundError(f"{staging.parent}: this executor does not share the driver's folder. Mount it.")
+    use_task_cores()
+    context = TaskContext.get()
+    part, attempt = context.partitionId() if context else 0, uuid.uuid4().hex
+    # RocksDB wants locks and many small writes, which shared folders do badly.
+    with tempfile.TemporaryDirectory() as local:
+        with IndexWriter(Path(local, "index"), **options) as writer:
+            added = writer.add(_documents(batches, part))
+        if added.added:
+            shutil.move(Path(local, "index"), staging / attempt)
+            yield pyarrow.record_batch([[part], [attempt]], ["part", "attempt"])
+
+
+def _documents(batches: Batches, part: int) -> Iterator[dict[str, Any]]:
+    for batch in batches:
+        if batch["id"].null_count:
+            raise ValueError(f"partition {part} has a row whose id is null. Give each row an id of its own.")
+        yield from batch.to_pylist()

@@ -1,0 +1,196 @@
+//! Questions about a whole corpus, which is an index or a column of texts.
+
+use nearkin::internal::analysis::tune::{self as tuning, Goal};
+use nearkin::internal::input::Input;
+use nearkin::internal::lsh::Bands;
+use nearkin::internal::monitor::Monitor;
+use nearkin::internal::report::tune::{Application, Target, html};
+use nearkin::internal::search::pairs::{ClusterOptions, Corpus, Keep, Measure, Options, Ordinal};
+use nearkin::internal::store::View;
+use nearkin::internal::text::Shingling;
+use nearkin::sketch::MinHasher;
+use nearkin::{Error, Result, Settings};
+use pyo3::prelude::*;
+use pyo3::types::PyByteArray;
+
+use crate::call::{OnBadRow, run, run_fed};
+use crate::errors::{OrRaise, json};
+use crate::index::{Index, answer_each};
+use crate::options::{memory_bytes, shingle_flags, shingling};
+
+/// A pair in Rust, and then as a tuple, a named tuple and their three values in Python.
+const BYTES_PER_PAIR: usize = 256;
+
+/// What is not given is the index's, or the default.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Likeness {
+    threshold: Option<f64>,
+    shingle: Option<usize>,
+    unit: Option<String>,
+}
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Search {
+    likeness: Likeness,
+    is_cosine: bool,
+    memory: String,
+}
+
+enum Source<'a> {
+    Index(&'a View),
+    Texts(Input<'static>, Shingling),
+}
+
+/// A document as Python knows it: by its position in a column, or by its id in an index.
+#[derive(IntoPyObject)]
+pub enum Name {
+    Row(Ordinal),
+    Id(String),
+}
+
+/// Runs `work` on the source and the threshold.
+fn with_source<T: Send>(
+    source: &Bound<'_, PyAny>,
+    likeness: &Likeness,
+    work: impl FnOnce(Source<'_>, f64, &Monitor) -> Result<T> + Send,
+) -> PyResult<T> {
+    let flags = shingle_flags(likeness.shingle, likeness.unit.as_deref()).or_raise()?;
+    let threshold = |settings: &Settings| likeness.threshold.unwrap_or(settings.threshold);
+    if let Ok(index) = source.cast::<Index>() {
+        let view = index.get().0.view();
+        return run(source.py(), |monitor| {
+            flags.check_against(view.settings())?;
+            work(Source::Index(&view), threshold(view.settings()), monitor)
+        });
+    }
+    run_fed(source, OnBadRow::Cancel, |feed, monitor| {
+        work(
+            Source::Texts(Input::documents(feed), flags.shingling()?),
+            threshold(&Settings::default()),
+            monitor,
+        )
+    })
+}
+
+type Namer<'a> = &'a dyn Fn(Ordinal) -> Result<Name>;
+
+fn with_corpus<T: Send>(
+    source: &Bound<'_, PyAny>,
+    search: &Search,
+    work: impl FnOnce(&Corpus<'_>, Namer<'_>, &Monitor) -> Result<T> + Send,
+) -> PyResult<T> {
+    with_source(source, &search.likeness, |source, threshold, monitor| {
+        let measure = if search.is_cosine { Measure::Cosine } else { Measure::Jaccard };
+        let options = Options { threshold, measure, memory: memory_bytes(&search.memory)? };
+        match source {
+            Source::Index(view) => {
+                let corpus = Corpus::of_index(view, &options, monitor)?;
+                if corpus.is_estimated() {
+                    monitor.warn("the index holds signatures only, so these scores are estimates.");
+                }
+                work(&corpus, &|ordinal| corpus.id(ordinal).map(Name::Id), monitor)
+            }
+            Source::Texts(input, shingling) => {
+                work(&Corpus::read(input, shingling, &options, monitor)?, &|row| Ok(Name::Row(row)), monitor)
+            }
+        }
+    })
+}
+
+#[pyfunction]
+pub fn pairs(source: &Bound<'_, PyAny>, search: Search) -> PyResult<Vec<(Name, Name, f64)>> {
+    let most_pairs = memory_bytes(&search.memory).or_raise()? / BYTES_PER_PAIR;
+    with_corpus(source, &search, |corpus, name, monitor| {
+        let mut pairs = Vec::new();
+        corpus.pairs(monitor, |pair| {
+            if pairs.len() == most_pairs {
+                let cause =
+                    format!("there are over {most_pairs} pairs, more than memory={:?} holds", search.memory);
+                return Err(Error::too_large(cause).cure("Use clusters or dedup, or give more memory"));
+            }
+            pairs.push((name(pair.a)?, name(pair.b)?, pair.score));
+            Ok(())
+        })?;
+        Ok(pairs)
+    })
+}
+
+fn cluster_options(keeps_longest: bool, transitive: bool) -> ClusterOptions {
+    ClusterOptions { keep: if keeps_longest { Keep::Longest } else { Keep::First }, transitive }
+}
+
+type Cluster = (Name, Vec<(Name, f64)>);
+
+#[pyfunction]
+pub fn clusters(
+    source: &Bound<'_, PyAny>,
+    search: Search,
+    keeps_longest: bool,
+    transitive: bool,
+) -> PyResult<Vec<Cluster>> {
+    with_corpus(source, &search, |corpus, name, monitor| {
+        let clusters = corpus.clusters(cluster_options(keeps_longest, transitive), monitor)?;
+        let named = |(ordinal, score)| Ok((name(ordinal)?, score));
+        clusters
+            .iter()
+            .map(|found| {
+                Ok((name(found.keep)?, found.duplicates.into_iter().map(named).collect::<Result<_>>()?))
+            })
+            .collect()
+    })
+}
+
+#[pyfunction]
+pub fn kept_rows(
+    source: &Bound<'_, PyAny>,
+    search: Search,
+    keeps_longest: bool,
+    transitive: bool,
+) -> PyResult<Vec<Name>> {
+    with_corpus(source, &search, |corpus, name, monitor| {
+        let clusters = corpus.clusters(cluster_options(keeps_longest, transitive), monitor)?;
+        (0..corpus.documents()).filter(|&ordinal| clusters.keeper_of(ordinal).is_none()).map(name).collect()
+    })
+}
+
+/// The report as JSON and as a page. `index_paths` are for the command that the page shows.
+#[pyfunction]
+pub fn tune(
+    source: &Bound<'_, PyAny>,
+    likeness: Likeness,
+    goal: (f64, usize, bool),
+    index_paths: Option<Vec<String>>,
+) -> PyResult<(String, String)> {
+    let (recall, max_hashes, at_threshold) = goal;
+    with_source(source, &likeness, |source, threshold, monitor| {
+        let corpus = match source {
+            Source::Index(view) => tuning::Corpus::Index(view.clone()),
+            Source::Texts(input, shingling) => tuning::Corpus::Input(input, shingling),
+        };
+        let tuning = tuning::tune(corpus, &Goal { threshold, recall, max_hashes, at_threshold }, monitor)?;
+        let target = index_paths.map(Target::Index).unwrap_or_default();
+        Ok((json(&tuning)?, html(&tuning, &Application { target, ..Application::default() })?))
+    })
+}
+
+/// One signature after another, as 32-bit integers in native order.
+#[pyfunction]
+pub fn signatures<'py>(
+    texts: &Bound<'py, PyAny>,
+    hashes: usize,
+    shingle: usize,
+    unit: &str,
+) -> PyResult<Bound<'py, PyByteArray>> {
+    let shingling = shingling(Some(shingle), Some(unit)).or_raise()?;
+    let hasher = Bands { bands: hashes, rows: 1 }.check().map(|()| MinHasher::new(hashes)).or_raise()?;
+    let signatures = run_fed(texts, OnBadRow::Cancel, |feed, monitor| {
+        answer_each(feed, monitor, |row| Ok(hasher.sign(&shingling.hashes(&row.text))))
+    })?;
+    PyByteArray::new_with(texts.py(), signatures.len() * hashes * size_of::<u32>(), |bytes| {
+        let places = bytes.as_chunks_mut().0.iter_mut();
+        places.zip(signatures.into_iter().flatten()).for_each(|(place, value)| *place = value.to_ne_bytes());
+        Ok(())
+    })
+}

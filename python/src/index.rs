@@ -1,0 +1,127 @@
+//! An index opened for reading.
+
+use std::path::PathBuf;
+
+use nearkin::internal::input::Input;
+use nearkin::internal::monitor::Monitor;
+use nearkin::internal::search::{check, low_recall_warning};
+use nearkin::{CheckOptions, Document, Result, Settings, SimilarOptions};
+use pyo3::prelude::*;
+
+use crate::call::{Feed, OnBadRow, run, run_fed};
+use crate::errors::{OrRaise, json};
+use crate::options::Checking;
+use crate::passages::{Report, with_report};
+use crate::rows::Text;
+use crate::threads;
+
+#[pyclass(frozen)]
+pub struct Index(pub nearkin::Index);
+
+#[pymethods]
+impl Index {
+    #[new]
+    fn new(py: Python<'_>, paths: Vec<PathBuf>) -> PyResult<Self> {
+        threads::ROCKSDB.claim();
+        run(py, |_| nearkin::Index::open_shards(&paths).map(Self))
+    }
+
+    fn unit(&self) -> String {
+        self.0.settings().unit.to_string()
+    }
+
+    fn stats(&self, py: Python<'_>) -> PyResult<String> {
+        py.detach(|| json(&self.0.stats()?)).or_raise()
+    }
+
+    fn refresh(&self, py: Python<'_>) -> PyResult<bool> {
+        py.detach(|| self.0.refresh()).or_raise()
+    }
+
+    fn has(&self, py: Python<'_>, id: String) -> PyResult<bool> {
+        py.detach(|| self.0.read(|view| Ok(view.number_of(&id)?.is_some()))).or_raise()
+    }
+
+    fn get(&self, py: Python<'_>, id: String) -> PyResult<Option<String>> {
+        py.detach(|| self.0.get(&id)?.as_ref().map(json).transpose()).or_raise()
+    }
+
+    fn similar(
+        &self,
+        py: Python<'_>,
+        text: Text,
+        threshold: Option<f64>,
+        top: Option<usize>,
+    ) -> PyResult<String> {
+        run(py, |monitor| {
+            let options = self.similar_options(threshold, top, monitor)?;
+            json(&self.0.similar(&Document::new("text", text.0), &options)?.matches)
+        })
+    }
+
+    fn similar_batch(
+        &self,
+        texts: &Bound<'_, PyAny>,
+        threshold: Option<f64>,
+        top: Option<usize>,
+    ) -> PyResult<Vec<String>> {
+        run_fed(texts, OnBadRow::Cancel, |feed, monitor| {
+            let options = self.similar_options(threshold, top, monitor)?;
+            answer_each(feed, monitor, |query| json(&self.0.similar(query, &options)?.matches))
+        })
+    }
+
+    fn check(&self, py: Python<'_>, text: Text, options: Checking) -> PyResult<(String, Report)> {
+        run(py, |monitor| self.checked(&Document::new("text", text.0), &options.into(), monitor))
+    }
+
+    fn check_batch(&self, texts: &Bound<'_, PyAny>, options: Checking) -> PyResult<Vec<(String, Report)>> {
+        run_fed(texts, OnBadRow::Cancel, |feed, monitor| {
+            let options = options.into();
+            answer_each(feed, monitor, |query| self.checked(query, &options, monitor))
+        })
+    }
+}
+
+impl Index {
+    fn similar_options(
+        &self,
+        threshold: Option<f64>,
+        top: Option<usize>,
+        monitor: &Monitor,
+    ) -> Result<SimilarOptions> {
+        let settings = self.0.settings();
+        if let Some(threshold) = threshold {
+            Settings::check_threshold(threshold)?;
+            let warning = low_recall_warning(&settings, threshold).filter(|_| threshold < settings.threshold);
+            warning.inspect(|warning| monitor.warn(warning));
+        }
+        let mut options = SimilarOptions::default();
+        (options.threshold, options.top) = (threshold, top);
+        Ok(options)
+    }
+
+    fn checked(
+        &self,
+        query: &Document,
+        options: &CheckOptions,
+        monitor: &Monitor,
+    ) -> Result<(String, Report)> {
+        with_report(self.0.read(|view| check::check(view, query, options, monitor))?)
+    }
+}
+
+/// In parallel, and in the order of the rows.
+pub fn answer_each<T: Send>(
+    feed: Feed,
+    monitor: &Monitor,
+    answer: impl Fn(&Document) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
+    let mut answers = Vec::new();
+    let work = |query| monitor.check_cancelled().and_then(|()| answer(&query));
+    Input::documents(feed).process(monitor, work, |done| {
+        answers.push(done);
+        Ok(())
+    })?;
+    Ok(answers)
+}

@@ -1,0 +1,113 @@
+//! Keyword arguments, which arrive as dictionaries, to the library's options.
+
+use nearkin::internal::cli::{ShingleFlags, parse_size};
+use nearkin::internal::input::{ReadOptions, encoding_named};
+use nearkin::internal::text::Shingling;
+use nearkin::{CheckOptions, Error, Result, Settings, Unit};
+use pyo3::prelude::*;
+
+use crate::rows::Text;
+
+pub fn shingle_flags(shingle: Option<usize>, unit: Option<&str>) -> Result<ShingleFlags> {
+    Ok(ShingleFlags { shingle, unit: unit.map(str::parse).transpose()? })
+}
+
+pub fn shingling(shingle: Option<usize>, unit: Option<&str>) -> Result<Shingling> {
+    shingle_flags(shingle, unit)?.shingling()
+}
+
+pub fn memory_bytes(size: &str) -> Result<usize> {
+    parse_size(size).map_err(|_| {
+        Error::invalid(format!("memory is {size:?}")).cure("Give bytes, or a size such as \"512M\"")
+    })
+}
+
+/// What is not given is the index's, or the default for a new one.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct GivenSettings {
+    threshold: Option<f64>,
+    bands: Option<usize>,
+    rows: Option<usize>,
+    shingle: Option<usize>,
+    unit: Option<String>,
+    signatures_only: Option<bool>,
+}
+
+impl GivenSettings {
+    pub fn over(&self, mut settings: Settings) -> Result<Settings> {
+        settings.threshold = self.threshold.unwrap_or(settings.threshold);
+        settings.bands = self.bands.unwrap_or(settings.bands);
+        settings.rows = self.rows.unwrap_or(settings.rows);
+        settings.shingle = self.shingle.unwrap_or(settings.shingle);
+        settings.unit = self.unit.as_deref().map_or(Ok(settings.unit), str::parse)?;
+        settings.signatures_only = self.signatures_only.unwrap_or(settings.signatures_only);
+        settings.check().map(|()| settings)
+    }
+
+    /// Like [`over`](Self::over), but a threshold that comes alone also chooses the bands.
+    pub fn choosing_bands(&self, settings: Settings) -> Result<Settings> {
+        let mut settings = self.over(settings)?;
+        if let (Some(threshold), None, None) = (self.threshold, self.bands, self.rows) {
+            let chosen = Settings::for_threshold(threshold)?;
+            (settings.bands, settings.rows) = (chosen.bands, chosen.rows);
+        }
+        Ok(settings)
+    }
+}
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Reading {
+    format: Option<String>,
+    encoding: Option<String>,
+    id_field: Option<String>,
+    text_fields: Vec<String>,
+    item_separator: Option<String>,
+    split_sections: bool,
+    namespaces: Vec<String>,
+}
+
+impl Reading {
+    pub fn options(self, unit: Unit) -> Result<ReadOptions> {
+        if self.item_separator.as_ref().is_some_and(|separator| separator.is_empty() || unit != Unit::Set) {
+            let cure = "Give one character or more, to an index with unit=\"set\"";
+            return Err(Error::invalid("this item_separator separates nothing").cure(cure));
+        }
+        let refuse = |error: &dyn std::fmt::Display| Error::invalid(error.to_string());
+        Ok(ReadOptions {
+            format: self.format.map(|name| name.parse().map_err(|error| refuse(&error))).transpose()?,
+            encoding: self
+                .encoding
+                .map(|name| encoding_named(&name).map_err(|error| refuse(&error)))
+                .transpose()?,
+            id_field: self.id_field,
+            text_fields: self.text_fields,
+            lists_are_sets: unit == Unit::Set,
+            item_separator: self.item_separator,
+            split_sections: self.split_sections,
+            namespaces: self.namespaces,
+        })
+    }
+}
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Checking {
+    min_words: Option<usize>,
+    ignore_quotes: bool,
+    ignore: Vec<Text>,
+    exclude: Vec<String>,
+    top: Option<usize>,
+}
+
+impl From<Checking> for CheckOptions {
+    fn from(given: Checking) -> Self {
+        let mut options = Self::default();
+        options.min_words = given.min_words.unwrap_or(options.min_words);
+        options.ignore = given.ignore.into_iter().map(|text| text.0).collect();
+        (options.ignore_quotes, options.exclude, options.top) =
+            (given.ignore_quotes, given.exclude, given.top);
+        options
+    }
+}
