@@ -20,9 +20,9 @@ class Index:
     """
 
     def __init__(self, path: StrPath | Iterable[StrPath]) -> None:
-        paths = path_list(path)
-        self._engine = _nearkin.Index(paths)
-        self._paths = [os.path.abspath(path) for path in paths]
+        # Files are opened later too, when the current folder may be another.
+        self._paths = [os.path.abspath(each) for each in path_list(path)]
+        self._engine = _nearkin.Index(self._paths)
         self._unit = self._engine.unit()
 
     def similar(self, text: Any, *, threshold: float | None = None, top: int | None = None) -> list[Match]:

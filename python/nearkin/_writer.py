@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 import threading
+import warnings
 from collections.abc import Iterable
 from typing import Any, Literal
 
@@ -23,6 +24,8 @@ class IndexWriter:
     `memory` is in bytes, or a size such as "512M".
     """
 
+    _has_changes = False
+
     def __init__(
         self,
         path: StrPath,
@@ -36,7 +39,7 @@ class IndexWriter:
         memory: int | str = "1G",
     ) -> None:
         settings = _settings(threshold, bands, rows, shingle, unit, signatures_only)
-        self._engine = _nearkin.Writer(os.fsdecode(path), settings, str(memory))
+        self._engine = _nearkin.Writer(os.path.abspath(os.fsdecode(path)), settings, str(memory))
         self._unit = self._engine.unit()
         self._turn = threading.RLock()
 
@@ -48,6 +51,7 @@ class IndexWriter:
         """
         rows = _rows.documents(documents, id_field, string_list("text_field", text_field) or ["text"], self._unit)
         with self._turn:
+            self._has_changes = True
             return _added(*self._engine.add(rows))
 
     def add_files(
@@ -77,6 +81,7 @@ class IndexWriter:
             "namespaces": string_list("namespace", namespace),
         }
         with self._turn:
+            self._has_changes = True
             return _added(*self._engine.add_files(path_list(paths), reading))
 
     def remove(self, ids: str | int | Iterable[str | int]) -> int:
@@ -84,26 +89,31 @@ class IndexWriter:
         many = ids if isinstance(ids, Iterable) and not isinstance(ids, (str, bytes)) else [ids]
         listed = [_rows.id_of(each, f"row {row}") for row, each in enumerate(_rows.values(many))]
         with self._turn:
+            self._has_changes = True
             return self._engine.remove(listed)
 
     def commit(self) -> None:
         """Makes all changes visible and durable, in one step."""
         with self._turn:
             self._engine.commit()
+            self._has_changes = False
 
     def reband(self, *, threshold: float | None = None, bands: int | None = None, rows: int | None = None) -> None:
         """Commits, and gives the index other bands. A `threshold` that comes alone chooses them."""
         with self._turn:
+            self.commit()
             self._engine.reband(_settings(threshold, bands, rows, None, None, None))
 
     def merge(self, paths: StrPath | Iterable[StrPath]) -> None:
         """Commits, and copies in other indexes of the same settings. Of documents with one id, the last stays."""
         with self._turn:
+            self.commit()
             self._engine.merge(path_list(paths))
 
     def compact(self) -> None:
         """Commits, and returns the space of removed and replaced documents."""
         with self._turn:
+            self.commit()
             self._engine.compact()
 
     def close(self, *, commit: bool = True) -> None:
@@ -113,6 +123,7 @@ class IndexWriter:
                 if commit and not self._engine.is_closed():
                     self._engine.commit()
             finally:
+                self._has_changes = False
                 self._engine.close()
 
     def __enter__(self) -> IndexWriter:
@@ -120,6 +131,12 @@ class IndexWriter:
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
         self.close(commit=kind is None)
+
+    def __del__(self) -> None:
+        # Not a ResourceWarning, which Python hides: work is being lost.
+        if self._has_changes:
+            message = "an IndexWriter was dropped, and its uncommitted changes with it. Use `with`, or call close()."
+            warnings.warn(message, RuntimeWarning, stacklevel=2)
 
 
 def _settings(

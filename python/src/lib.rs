@@ -36,6 +36,9 @@ mod _nearkin {
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 
+    #[pymodule_export]
+    const MOST_TEXT_BYTES: usize = nearkin::internal::input::limits::MOST_DOCUMENT_BYTES;
+
     #[pyfunction]
     fn set_pdf_worker(program: PathBuf, arguments: Vec<OsString>) {
         office::set_pdf_worker(program, arguments);

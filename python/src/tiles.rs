@@ -3,6 +3,7 @@
 use nearkin::Document;
 use nearkin::internal::search::pairs::{Options, Signer};
 use nearkin::internal::text::{ShingleSet, Shingling};
+use nearkin::sketch::MinHasher;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use rayon::prelude::*;
@@ -11,8 +12,8 @@ use crate::call::{OnBadRow, run_fed};
 use crate::errors::OrRaise;
 use crate::options::shingling;
 
-/// A row of a tile. A tile is a whole bucket or one block of it, whose rows all have this side and meet
-/// one another; or two blocks, whose rows have two other sides and meet only across them.
+/// The side of all rows in a tile of one block, which meet one another. In a tile of two blocks, each
+/// block has another side, and rows meet only across them.
 const SAME_BLOCK: u8 = 0;
 
 #[pyclass(frozen)]
@@ -87,7 +88,7 @@ impl Verifier {
         let member = |(row, ((.., side), document)): &(usize, (Place, Document))| {
             let hashes = self.shingling.hashes(&document.text);
             let bands = self.signer.bands();
-            let signature = nearkin::sketch::MinHasher::new(bands.hashes()).sign(&hashes);
+            let signature = MinHasher::new(bands.hashes()).sign(&hashes);
             let keys = bands.keys(&signature).collect();
             Member { row: *row, side: *side, keys, shingles: ShingleSet::new(hashes) }
         };

@@ -102,6 +102,21 @@ def test_changes_show_after_a_commit_and_an_exception_discards_the_rest(tmp_path
     nearkin.IndexWriter(tmp_path).close()
 
 
+def test_a_writer_that_is_dropped_with_changes_says_so(tmp_path):
+    with pytest.warns(RuntimeWarning, match="uncommitted changes"):
+        nearkin.IndexWriter(tmp_path).add([{"id": "lost", "text": "one"}])
+    assert len(nearkin.Index(tmp_path)) == 0
+
+
+def test_an_index_stays_where_it_is_when_the_current_folder_changes(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with nearkin.IndexWriter("index") as writer:
+        index = nearkin.Index("index")
+        monkeypatch.chdir("index")
+        writer.add([{"id": "a", "text": "one"}])
+    assert index.refresh() and "a" in index
+
+
 def test_shards_answer_as_their_merger_does(texts, index, tmp_path):
     shards = [tmp_path / "even", tmp_path / "odd"]
     for first, path in enumerate(shards):

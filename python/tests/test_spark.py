@@ -12,6 +12,8 @@ import nearkin
 import nearkin.spark
 from nearkin.spark import _clusters, _search, _shards
 
+pytestmark = pytest.mark.filterwarnings("ignore:PySpark does not yet fully support pandas")
+
 # The jobs are tiny, so compiling them to fast code would be most of their cost.
 QUICK_START = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData"
 
@@ -104,6 +106,10 @@ def test_bad_columns_and_ids_are_refused_by_name(spark):
         nearkin.spark.pairs(frame.withColumn("id", functions.col("id") % 2))
     with pytest.raises(ValueError, match="is null in 1 of the rows"):
         nearkin.spark.pairs(frame.withColumn("id", functions.expr("nullif(id, 1)")))
+    with pytest.raises(TypeError, match="without a collation"):
+        nearkin.spark.pairs(frame.withColumn("id", functions.collate("text", "UTF8_LCASE")))
+    with pytest.raises(Exception, match="id 65: the text is larger than the limit"):
+        nearkin.spark.pairs(spark.range(65, 66).withColumn("text", functions.expr("repeat('a', int(id) << 20)")))
 
 
 def test_a_task_that_fails_after_writing_its_index_leaves_no_duplicate(spark, texts, index, tmp_path, monkeypatch):

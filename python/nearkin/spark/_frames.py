@@ -6,7 +6,8 @@ import contextlib
 
 from pyspark.sql import Column, DataFrame, functions, types
 
-# Spark 4 allows strings with a collation, under which unlike ids could be equal. A cast removes it.
+from .._nearkin import MOST_TEXT_BYTES
+
 _STRINGS = (types.StringType, types.CharType, types.VarcharType)
 
 
@@ -25,13 +26,16 @@ def ids(frame: DataFrame, name: str) -> Column:
     kind = _type_of(frame, name)
     if isinstance(kind, types.IntegralType):
         return column(name)
-    if isinstance(kind, _STRINGS):
+    # Under another collation, unlike ids could be equal.
+    if isinstance(kind, _STRINGS) and getattr(kind, "collation", "UTF8_BINARY") == "UTF8_BINARY":
         return column(name).cast("string")
-    raise TypeError(f"column {name!r} holds {kind.simpleString()}, not ids. Cast it to string or long.")
+    raise TypeError(
+        f"column {name!r} holds {kind.simpleString()}, not ids. Give integers, or strings without a collation."
+    )
 
 
-def texts(frame: DataFrame, name: str, unit: str | None) -> Column:
-    """The column as strings that are never null. A set has an item on each line."""
+def texts(frame: DataFrame, name: str, unit: str | None, ids: Column) -> Column:
+    """The column as strings that are never null, nor too long. A set has an item on each line."""
     kind = _type_of(frame, name)
     if isinstance(kind, (*_STRINGS, types.NullType)):
         text = column(name).cast("string")
@@ -45,7 +49,11 @@ def texts(frame: DataFrame, name: str, unit: str | None) -> Column:
     else:
         cure = 'Pass unit="set" to compare arrays' if isinstance(kind, types.ArrayType) else "Cast it to string"
         raise TypeError(f"column {name!r} holds {kind.simpleString()}, not text. {cure}.")
-    return functions.coalesce(text, functions.lit(""))
+    refusal = f"id %s: the text is larger than the limit of {MOST_TEXT_BYTES >> 20} MiB. Split it into smaller parts."
+    refuse = functions.raise_error(functions.format_string(refusal, ids))
+    return functions.when(functions.octet_length(text) > MOST_TEXT_BYTES, refuse).otherwise(
+        functions.coalesce(text, functions.lit(""))
+    )
 
 
 def materialised(frame: DataFrame) -> DataFrame:

@@ -27,7 +27,8 @@ class Search:
         check_choice("keep", keep, ("first", "longest"))
         check_counts(shingle=shingle)
         _nearkin.Verifier(*recipe)  # Bad arguments are refused here, not in a thousand tasks.
-        row, text = _frames.ids(frame, id_column), _frames.texts(frame, text_column, unit)
+        row = _frames.ids(frame, id_column)
+        text = _frames.texts(frame, text_column, unit, row)
         self._by_length = keep == "longest"
         if self._by_length:
             row = functions.struct((-functions.length(text)).alias("shortness"), row.alias("id"))

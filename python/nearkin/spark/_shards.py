@@ -57,7 +57,8 @@ def build_index(
     with tempfile.TemporaryDirectory() as trial:
         IndexWriter(trial, **options).close()  # Bad arguments are refused here, not in a thousand tasks.
 
-    columns = [_frames.ids(frame, id_column).alias("id"), _frames.texts(frame, text_column, unit).alias("text")]
+    ids = _frames.ids(frame, id_column)
+    columns = [ids.alias("id"), _frames.texts(frame, text_column, unit, ids).alias("text")]
     for field, name in (("title", title_column), ("url", url_column)):
         if name is not None:
             columns.append(_frames.column(name).cast("string").alias(field))
