@@ -14,6 +14,8 @@ const FIRST_CHUNK_BYTES: usize = 2 << 10;
 pub enum Item {
     Document(Document),
     Skipped(Skip),
+    /// A file in a folder that holds no text, by its name.
+    SkippedFile(Arc<str>),
     /// Something that could not be read. The error names its file and place.
     Problem(Error),
     /// Nothing was lost, but the user should check. The text names its file.
@@ -40,8 +42,6 @@ pub struct BadRecord {
 pub enum Skip {
     Redirect,
     OtherNamespace,
-    /// A file in a folder that holds no text.
-    File,
 }
 
 /// Deferred parsing: it runs on a worker, and passes on its items in input order.

@@ -2,14 +2,14 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::chunk::{Emit, Item, Skip, ready};
+use super::chunk::{Emit, Item, ready};
 use super::compression::{self, Stream};
 use super::copy::Layout;
 use super::records::{self, header, json_syntax};
 use super::source::Source;
 use super::stream::{Meter, peek};
 use super::transcode::Utf8Stream;
-use super::{Format, ReadOptions, encoding, whole, wiki};
+use super::{Format, ReadOptions, encoding, office, whole, wiki};
 use crate::monitor::Monitor;
 use crate::{Error, ErrorKind, Result};
 
@@ -49,7 +49,7 @@ impl Reading<'_> {
         }
         match self.format(&head, text.as_deref()) {
             None if self.source.in_folder && Format::of_name(&self.source.name).is_none() => {
-                emit(ready(Item::Skipped(Skip::File)), 0)
+                emit(ready(Item::SkippedFile(self.source.label())), 0)
             }
             None => Err(not_text(&head)),
             Some(Format::Text) if head.is_empty() && &*self.source.name == "-" => {
@@ -74,7 +74,8 @@ impl Reading<'_> {
             Some(given @ (Format::Json | Format::JsonLines)) if text.is_some() => {
                 json_syntax::sniff(text?, true).or(Some(given))
             }
-            Some(_) if text.is_none() && self.source.in_folder && detected().is_none() => None,
+            // A folder of texts may hold a DOCX file or a picture too.
+            given if text.is_none() => detected().or(given.filter(|_| !self.source.in_folder)),
             given => given.or_else(detected),
         }
     }
@@ -121,8 +122,25 @@ fn not_text(head: &[u8]) -> Error {
     if head.get(257..262) == Some(b"ustar") {
         return Error::unreadable("this is a tar archive").cure("Unpack it, and give the folder");
     }
+    if is_picture(head) {
+        return Error::unreadable("this is a picture, and holds no text").cure(office::OCR_CURE);
+    }
     Error::unreadable("this is binary data, in no format that nearkin reads")
         .cure("If it is text, give --format and --encoding")
+}
+
+/// What scanners and phones save: PNG, JPEG, TIFF, GIF, WebP and HEIC.
+fn is_picture(head: &[u8]) -> bool {
+    let marks: [(usize, &[u8]); 7] = [
+        (0, b"\x89PNG"),
+        (0, b"\xff\xd8\xff"),
+        (0, b"II*\0"),
+        (0, b"MM\0*"),
+        (0, b"GIF8"),
+        (8, b"WEBP"),
+        (4, b"ftyphei"),
+    ];
+    marks.iter().any(|(at, mark)| head.get(*at..).is_some_and(|rest| rest.starts_with(mark)))
 }
 
 fn table_warning(file: &str) -> String {

@@ -75,8 +75,9 @@ fn is_hidden(entry: &DirEntry) -> bool {
     entry.depth() > 0 && has_hidden_name(entry.path())
 }
 
-/// Windows hides Word's lock files and `desktop.ini` by an attribute, which copying loses.
+/// Windows hides Word's lock files and Explorer's own by an attribute, which copying loses.
 fn has_hidden_name(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().as_bytes();
-    name.starts_with(b".") || name.starts_with(b"~$") || name.eq_ignore_ascii_case(b"desktop.ini")
+    let is_explorers = [&b"desktop.ini"[..], b"thumbs.db"].iter().any(|own| name.eq_ignore_ascii_case(own));
+    name.starts_with(b".") || name.starts_with(b"~$") || is_explorers
 }

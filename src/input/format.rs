@@ -32,10 +32,10 @@ const NAMES: [(&str, Format, &[&str]); 15] = [
     ("parquet", Format::Parquet, &["parquet"]),
     ("wiki", Format::Wiki, &[]),
     ("html", Format::Office(office::Kind::Html), &["html", "htm", "xhtml"]),
-    ("markdown", Format::Office(office::Kind::Markdown), &["md", "markdown"]),
+    ("markdown", Format::Office(office::Kind::Markdown), &["md", "markdown", "mdown", "mkd"]),
     ("pdf", Format::Office(office::Kind::Pdf), &["pdf"]),
-    ("docx", Format::Office(office::Kind::Archive), &["docx", "doc"]),
-    ("odt", Format::Office(office::Kind::Archive), &["odt"]),
+    ("docx", Format::Office(office::Kind::Archive), &["docx", "docm", "dotx", "doc"]),
+    ("odt", Format::Office(office::Kind::Archive), &["odt", "ott"]),
     ("epub", Format::Office(office::Kind::Archive), &["epub"]),
     ("rtf", Format::Office(office::Kind::Rtf), &["rtf"]),
 ];
@@ -84,7 +84,9 @@ impl Format {
         }
         // A crash can leave a block of zeros among good lines.
         let has_good_lines = named == Some(Self::JsonLines) && head.starts_with(b"{\"");
-        office::sniff(head).map(Self::Office).or(has_good_lines.then_some(Self::JsonLines))
+        // Its reader has the better words for a document that is in ruins.
+        let is_ruin = matches!(named, Some(Self::Office(office::Kind::Pdf | office::Kind::Archive)));
+        office::sniff(head).map(Self::Office).or(named.filter(|_| has_good_lines || is_ruin))
     }
 }
 

@@ -8,6 +8,9 @@ pub const MOST_DOCUMENT_BYTES: usize = 64 << 20;
 pub const MOST_RECORD_BYTES: usize = 2 * MOST_DOCUMENT_BYTES;
 /// A file that must be held whole to be read, such as a PDF, and what an archive unpacks to.
 pub const MOST_CONTAINER_BYTES: usize = 256 << 20;
+/// A page of a Parquet column is unpacked whole. Some writers put a thousand books into one.
+#[cfg(feature = "parquet")]
+pub const MOST_PARQUET_PAGE_BYTES: usize = 512 << 20;
 /// Levels of nesting in markup and records.
 pub const MOST_NESTING_LEVELS: usize = 128;
 

@@ -192,6 +192,7 @@ impl<T: Send> Pass<'_, T> {
 fn event_of<T>(item: Item, tally: &mut Tally<'_>) -> Option<Event<T>> {
     match item {
         Item::Skipped(skip) => tally.skip(skip),
+        Item::SkippedFile(file) => tally.skip_file(file),
         Item::Problem(error) => tally.problem(error),
         Item::Warning(warning) => tally.warn(&warning),
         Item::BadRecord(record) => {

@@ -1,9 +1,8 @@
 //! Counts what a pass reads, and tells the user of what it cannot.
 
 use std::collections::HashSet;
-use std::fmt;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::chunk::{BadRecord, Skip};
 use crate::figures::{bytes, count, counted};
@@ -14,6 +13,11 @@ use crate::{Error, Result};
 const MOST_WARNINGS: usize = 10;
 /// Problems wait until a document has been read, since the first may turn out to be the run's error.
 const MOST_WAITING_PROBLEMS: usize = 100;
+/// Skipped files are named, since one may be an essay that was handed in as a photograph.
+const MOST_NAMED_FILES: usize = 10;
+/// After this many records in a row with one fault, the user hears of it at once: a wrong field
+/// name must not take a pass over a huge file to show.
+const LONG_STREAK_RECORDS: u64 = 100_000;
 
 #[derive(Clone, Copy, Debug, Default, serde::Serialize)]
 pub struct ReadSummary {
@@ -28,28 +32,12 @@ pub struct ReadSummary {
     pub problems: u64,
 }
 
-/// Such as "Read 12 documents (1.5 MB of text); skipped 3 redirects."
-impl fmt::Display for ReadSummary {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Read {} ({} of text)", counted(self.documents, "document"), bytes(self.text_bytes))?;
-        let skipped = [
-            (self.redirects, "redirect", ""),
-            (self.other_namespaces, "page", " of other namespaces"),
-            (self.skipped_files, "hidden or binary file", ""),
-        ];
-        let mut lead = "; skipped";
-        for (number, noun, rest) in skipped.into_iter().filter(|(number, ..)| *number > 0) {
-            write!(f, "{} {}{rest}", std::mem::replace(&mut lead, ","), counted(number, noun))?;
-        }
-        f.write_str(".")
-    }
-}
-
 /// What earlier passes over the same input have told.
 #[derive(Default)]
 pub struct Told {
     problems: AtomicU64,
     warnings: Mutex<HashSet<String>>,
+    skipped_files: AtomicBool,
 }
 
 pub struct Tally<'a> {
@@ -60,6 +48,8 @@ pub struct Tally<'a> {
     streak: Option<(BadRecord, u64)>,
     first_problem: Option<Error>,
     waiting: Vec<Error>,
+    binary_files: usize,
+    binary_names: Vec<Arc<str>>,
 }
 
 impl<'a> Tally<'a> {
@@ -71,6 +61,8 @@ impl<'a> Tally<'a> {
             streak: None,
             first_problem: None,
             waiting: Vec::new(),
+            binary_files: 0,
+            binary_names: Vec::new(),
         }
     }
 
@@ -87,8 +79,15 @@ impl<'a> Tally<'a> {
         *match skip {
             Skip::Redirect => &mut self.summary.redirects,
             Skip::OtherNamespace => &mut self.summary.other_namespaces,
-            Skip::File => &mut self.summary.skipped_files,
         } += 1;
+    }
+
+    pub fn skip_file(&mut self, file: Arc<str>) {
+        self.summary.skipped_files += 1;
+        self.binary_files += 1;
+        if self.binary_names.len() < MOST_NAMED_FILES {
+            self.binary_names.push(file);
+        }
     }
 
     pub fn warn(&self, warning: &str) {
@@ -109,6 +108,12 @@ impl<'a> Tally<'a> {
                 if first.file == record.file && first.error.to_string() == record.error.to_string() =>
             {
                 *more += 1;
+                if *more == LONG_STREAK_RECORDS {
+                    let BadRecord { file, error, .. } = record;
+                    self.warn(&format!(
+                        "{file}: over {LONG_STREAK_RECORDS} records in a row have failed: {error}"
+                    ));
+                }
             }
             _ => {
                 self.end_streak();
@@ -131,6 +136,7 @@ impl<'a> Tally<'a> {
 
     pub fn finish(mut self, outcome: Result<()>) -> Result<ReadSummary> {
         self.end_streak();
+        self.tell_skipped_files();
         let failure = self.first_problem.take().filter(|_| outcome.is_ok() && !self.has_read_something());
         if failure.is_some() && self.waiting.len() as u64 == self.summary.problems {
             self.waiting.remove(0);
@@ -148,8 +154,21 @@ impl<'a> Tally<'a> {
         self.problem(match more {
             0 => error.at(format_args!("{file}{place}")),
             1 => error.at(format_args!("{file}{place} and the next record")),
-            _ => error.at(format_args!("{file}{place} and the next {} records", count(more))),
+            _ => error.at(format_args!("{file}{place} and the next {more} records")),
         });
+    }
+
+    fn tell_skipped_files(&self) {
+        if self.binary_files == 0 || self.told.skipped_files.swap(true, Relaxed) {
+            return;
+        }
+        let more = match self.binary_files - self.binary_names.len() {
+            0 => String::new(),
+            more => format!(" and {more} more"),
+        };
+        let names = self.binary_names.join(", ");
+        self.monitor
+            .warn(&format!("skipped for want of readable text: {names}{more}. Give one by name to see why."));
     }
 
     fn tell_waiting(&mut self) {

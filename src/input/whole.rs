@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use encoding_rs::Encoding;
 
-use super::chunk::{CHUNK_BYTES, Emit, Item, Skip, ready};
+use super::chunk::{CHUNK_BYTES, Emit, Item, ready};
 use super::compression::Stream;
 use super::copy::Layout;
 use super::file::Reading;
@@ -30,7 +30,7 @@ pub fn read(reading: &Reading<'_>, kind: Option<Kind>, mut stream: Stream<'_>, e
     let outcome = read_all(&mut stream, &mut bytes, most_bytes);
     match &outcome {
         Err(error) if error.kind() == ErrorKind::Interrupted => return outcome,
-        Err(_) if may_skip => return emit(ready(Item::Skipped(Skip::File)), 0),
+        Err(_) if may_skip => return emit(ready(Item::SkippedFile(source.label())), 0),
         Err(error) if error.kind() == ErrorKind::TooLarge && kind.is_none() && bytes.len() == most_bytes => {
             return Err(past_limit("the text", MOST_DOCUMENT_BYTES)
                 .cure("Split it, or give --format lines if each line is a document"));
@@ -99,7 +99,7 @@ impl Whole {
                 notices.take().into_iter().chain(damage).for_each(&mut *pass_on);
                 pass_on(Item::Document(Document { title, ..Document::new(&*self.name, text) }));
             }
-            Err(_) if self.may_skip => pass_on(Item::Skipped(Skip::File)),
+            Err(_) if self.may_skip => pass_on(Item::SkippedFile(self.label)),
             Err(error) => pass_on(Item::Problem(error.at(&self.label))),
         }
     }

@@ -7,6 +7,7 @@ pub mod dedup;
 pub mod html;
 pub mod pairs;
 pub mod profile;
+mod reading;
 pub mod similar;
 pub mod stats;
 pub mod terminal;

@@ -7,7 +7,7 @@ use percent_encoding::percent_decode_str;
 use zip::ZipArchive;
 
 use super::{Decode, Extracted, docx, epub, odt, refusals};
-use crate::input::limits::MOST_CONTAINER_BYTES;
+use crate::input::limits::{MOST_CONTAINER_BYTES, past_limit};
 use crate::{Error, Result};
 
 /// A long illustrated book has a few thousand entries; each costs memory before any is read.
@@ -84,7 +84,7 @@ impl<'a> Archive<'a> {
         let size = entry.size();
         // Entries may overlap, so packed bytes are charged too: else one could be worked through for each.
         self.allowance_bytes = (self.allowance_bytes.checked_sub(size.max(entry.compressed_size())))
-            .ok_or_else(|| refusals::too_large("what the archive unpacks to", MOST_CONTAINER_BYTES))?;
+            .ok_or_else(|| past_limit("what the archive unpacks to", MOST_CONTAINER_BYTES))?;
         let mut bytes = Vec::new();
         bytes.try_reserve_exact(size as usize + 1).map_err(|_| {
             Error::too_large(format!("there is not enough memory to unpack {name:.200}"))

@@ -22,22 +22,6 @@ pub enum Kind {
     Markdown,
 }
 
-impl Kind {
-    /// The kind that a name suggests, for a file whose content proves nothing.
-    pub fn of_extension(extension: &str) -> Option<Self> {
-        Some(match extension.to_ascii_lowercase().as_str() {
-            "pdf" => Self::Pdf,
-            "docx" | "docm" | "dotx" | "odt" | "ott" | "epub" => Self::Archive,
-            "fodt" => Self::FlatOdt,
-            "rtf" => Self::Rtf,
-            "doc" => Self::Compound,
-            "html" | "htm" | "xhtml" => Self::Html,
-            "md" | "markdown" | "mdown" | "mkd" => Self::Markdown,
-            _ => return None,
-        })
-    }
-}
-
 /// The kind that the first kilobytes prove, if any. Markdown is known by its name only.
 pub fn sniff(head: &[u8]) -> Option<Kind> {
     let head = &head[..head.len().min(SNIFFED_BYTES)];

@@ -16,6 +16,7 @@ mod xml;
 use encoding_rs::Encoding;
 pub use kind::{Kind, sniff};
 pub use pdf::{run_as_worker_if_asked, run_pdf_worker, set_pdf_worker};
+pub use refusals::OCR_CURE;
 
 use crate::{Error, Result};
 
@@ -56,19 +57,13 @@ pub fn extract(kind: Kind, bytes: &[u8], decode: Decode<'_>) -> Result<Extracted
         Kind::Html => html::extract(bytes, decode),
         Kind::Markdown => markdown::extract(bytes, decode),
         Kind::FlatOdt => odt::extract_flat(bytes),
-        _ if sniff(bytes) != Some(kind) => misnamed(bytes, decode),
+        _ if bytes.is_empty() => Err(refusals::damaged("it is empty")),
+        _ if sniff(bytes) != Some(kind) => {
+            Err(refusals::damaged("it does not start as files of its format do"))
+        }
         Kind::Pdf => pdf::extract(bytes),
         Kind::Archive => archive::extract(bytes, decode),
         Kind::Rtf => rtf::extract(bytes),
         Kind::Compound => Err(refusals::compound(bytes)),
     }
-}
-
-/// A file whose name promises a format that its first bytes deny: plain text, or wreckage.
-fn misnamed(bytes: &[u8], decode: Decode<'_>) -> Result<Extracted> {
-    if Encoding::for_bom(bytes).is_none() && bytes.contains(&0) {
-        return Err(refusals::damaged("it does not start as a file of that name must"));
-    }
-    prose::check_size(bytes.len())?;
-    Ok(Extracted::new("", decode(bytes, None)?))
 }

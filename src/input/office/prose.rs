@@ -1,8 +1,7 @@
 //! Collects a document's text, with the same white space whatever its format.
 
-use super::refusals;
 use crate::Result;
-use crate::input::limits::MOST_DOCUMENT_BYTES;
+use crate::input::limits::{MOST_DOCUMENT_BYTES, past_limit};
 
 /// What parts two words. Where gaps meet, the widest stands.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -114,7 +113,7 @@ impl Prose {
     pub fn finish(self) -> Result<String> {
         match self.dropped_bytes {
             0 => Ok(self.text),
-            _ => Err(refusals::too_large("the text", MOST_DOCUMENT_BYTES)),
+            _ => Err(past_limit("the text", MOST_DOCUMENT_BYTES)),
         }
     }
 }
@@ -122,7 +121,7 @@ impl Prose {
 /// Holds a text, or a file that is little but text, against the limit.
 pub fn check_size(bytes: usize) -> Result<()> {
     if bytes > MOST_DOCUMENT_BYTES {
-        return Err(refusals::too_large("the document", MOST_DOCUMENT_BYTES));
+        return Err(past_limit("the document", MOST_DOCUMENT_BYTES));
     }
     Ok(())
 }

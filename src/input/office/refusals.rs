@@ -32,11 +32,6 @@ pub fn too_deep() -> Error {
         .cure("Save the document as plain text")
 }
 
-pub fn too_large(what: &str, most_bytes: usize) -> Error {
-    Error::too_large(format!("{what} is larger than the limit of {} MB", most_bytes >> 20))
-        .cure("Split it into several files")
-}
-
 pub fn spreadsheet() -> Error {
     Error::unreadable("this is a spreadsheet, which nearkin does not read").cure("Save it as CSV")
 }

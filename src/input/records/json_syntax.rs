@@ -26,7 +26,10 @@ pub fn sniff(text: &str, is_expected: bool) -> Option<Format> {
     };
     if let Some(inside) = text.strip_prefix('[') {
         let is_list_a_line = all > 1 && lines().take(2).all(is_list);
-        let is_records = || opens_object(inside.trim_start()) && (is_valid() || 2 * whole >= all);
+        let is_records = || match inside.trim_start() {
+            inside if opens_object(inside) => is_valid() || 2 * whole >= all,
+            inside => inside.starts_with(['"', '[']) && inside.contains(',') && is_valid(),
+        };
         return (is_expected || is_records()).then_some(if is_list_a_line {
             Format::JsonLines
         } else {

@@ -6,8 +6,6 @@ mod json;
 pub mod json_syntax;
 #[cfg(feature = "parquet")]
 mod parquet;
-#[cfg(feature = "parquet")]
-mod parquet_values;
 mod rows;
 mod split;
 mod table;

@@ -1,21 +1,22 @@
 //! Cuts a stream of UTF-8 into records, and has the workers parse them.
 
 use std::borrow::Cow;
-use std::io::BufRead;
+use std::io::{self, BufRead};
 use std::ops::Range;
 use std::sync::Arc;
 
 use super::fields::{Fields, Parsed};
-use crate::Result;
 use crate::input::chunk::{CHUNK_BYTES, Emit, Item, next_chunk_bytes, ready};
+use crate::input::compression::is_gap;
 use crate::input::copy::Original;
 use crate::input::encoding::invalid_bytes;
 use crate::input::file::Reading;
 use crate::input::limits::{MOST_RECORD_BYTES, past_limit};
 use crate::input::stream::read_some;
+use crate::{Error, Result};
 
-/// A pipe that gives less than this at once has a slow writer, and not a full buffer.
-const TRICKLE_BYTES: usize = 4 << 10;
+/// What a pipe holds on Linux. One that gives less at once has been emptied before its writer filled it.
+const PIPE_BYTES: usize = 64 << 10;
 /// Bounds what a chunk of tiny records grows to when each becomes a document and a result.
 const MOST_CHUNK_RECORDS: usize = 4096;
 
@@ -36,6 +37,11 @@ pub trait Framing {
     /// empty, and with `is_end` nothing follows it.
     fn frame(&mut self, bytes: &[u8], is_end: bool) -> Option<Frame>;
 
+    /// Whether a record that has begun ends within these later `bytes`, whatever came before them.
+    fn surely_ends_in(_bytes: &[u8]) -> bool {
+        false
+    }
+
     /// Called at the end of the stream.
     fn finish(&self) -> Result<()> {
         Ok(())
@@ -51,6 +57,10 @@ impl Framing for Lines {
         let end = memchr::memchr2(b'\n', b'\r', bytes).unwrap_or(bytes.len());
         let is_record = !is_blank(&bytes[..end]);
         Some(Frame { bytes: end + line_end_bytes(&bytes[end..], is_end)?, line_ends: 1, is_record })
+    }
+
+    fn surely_ends_in(bytes: &[u8]) -> bool {
+        memchr::memchr(b'\n', bytes).is_some()
     }
 }
 
@@ -95,14 +105,15 @@ pub fn read<F: Framing>(
         let filled = splitter.fill(stream, is_pipe);
         let is_end = matches!(filled, Ok(0));
         splitter.emit_whole_records(is_end, emit)?;
-        let label = &splitter.parser.fields.label;
-        match filled.map_err(|error| error.at(format_args!("{label}:{}", splitter.line)))? {
-            0 => return splitter.framing.finish(),
-            1..TRICKLE_BYTES if is_pipe => emit(ready(Item::Pause), 0)?,
+        match filled {
+            Ok(0) => return splitter.framing.finish(),
+            Err(error) if F::BY_LINES && is_gap(&error) => splitter.skip_gap(error, stream, emit)?,
+            Err(error) => return Err(splitter.at_line(error.into())),
             _ if splitter.buffer.len() - splitter.start > MOST_RECORD_BYTES => {
                 splitter.skip_long(stream, emit)?
             }
-            _ => {}
+            Ok(..PIPE_BYTES) if is_pipe => emit(ready(Item::Pause), 0)?,
+            Ok(_) => {}
         }
     }
 }
@@ -126,7 +137,7 @@ struct Span {
 
 impl<F: Framing, P: Parse> Splitter<F, P> {
     /// Reads on, and tells how many bytes came. A pipe's records are not held back for more.
-    fn fill(&mut self, stream: &mut dyn BufRead, is_pipe: bool) -> Result<usize> {
+    fn fill(&mut self, stream: &mut dyn BufRead, is_pipe: bool) -> io::Result<usize> {
         self.buffer.drain(..std::mem::take(&mut self.start));
         let held = self.buffer.len();
         // An unfinished record is scanned anew each time. Doubling keeps the sum of that linear.
@@ -134,7 +145,10 @@ impl<F: Framing, P: Parse> Splitter<F, P> {
             (held + next_chunk_bytes(self.total_bytes).max(held)).min(MOST_RECORD_BYTES + 1).max(held + 1);
         self.buffer.reserve_exact(goal - held);
         while let room @ 1.. = goal - self.buffer.len() {
-            if read_some(stream, &mut self.buffer, room)? == 0 || (is_pipe && held < CHUNK_BYTES) {
+            let read = read_some(stream, &mut self.buffer, room)?;
+            let may_be_whole =
+                || held < CHUNK_BYTES || F::surely_ends_in(&self.buffer[self.buffer.len() - read..]);
+            if read == 0 || (is_pipe && may_be_whole()) {
                 break;
             }
         }
@@ -183,25 +197,40 @@ impl<F: Framing, P: Parse> Splitter<F, P> {
         spans
     }
 
+    fn at_line(&self, error: Error) -> Error {
+        error.at(format_args!("{}:{}", self.parser.fields.label, self.line))
+    }
+
     /// Reports a record that is too long to hold, and drops its first line.
     fn skip_long(&mut self, stream: &mut dyn BufRead, emit: Emit<'_>) -> Result<()> {
-        let (fields, place) = (&self.parser.fields, format!(":{}", self.line));
         let error = past_limit("the record", MOST_RECORD_BYTES);
         if !F::BY_LINES {
-            let cure = "Mend or split it: nothing after it could be read";
-            return Err(error.cure(cure).at(format_args!("{}{place}", fields.label)));
+            return Err(self.at_line(error.cure("Mend or split it: nothing after it could be read")));
         }
-        emit(ready(fields.bad_record(place, error)), 0)?;
-        self.line += 1;
+        emit(ready(self.parser.fields.bad_record(format!(":{}", self.line), error)), 0)?;
+        self.skip_line(stream, emit)
+    }
+
+    /// Reports a lost stretch, and drops the halves of the two records that it cuts.
+    fn skip_gap(&mut self, gap: io::Error, stream: &mut dyn BufRead, emit: Emit<'_>) -> Result<()> {
+        emit(ready(Item::Problem(self.at_line(gap.into()))), 0)?;
+        (self.buffer, self.start) = (Vec::new(), 0);
+        self.skip_line(stream, emit)
+    }
+
+    fn skip_line(&mut self, stream: &mut dyn BufRead, emit: Emit<'_>) -> Result<()> {
         let mut is_end = false;
         loop {
             if let Some(frame) = Lines.frame(&self.buffer[self.start..], is_end) {
-                self.start += frame.bytes;
+                (self.start, self.line) = (self.start + frame.bytes, self.line + 1);
                 return self.emit_whole_records(false, emit);
             }
             // The last byte may be the first half of a line end.
-            (self.buffer, self.start) = (self.buffer[self.buffer.len() - 1..].to_vec(), 0);
-            is_end = read_some(stream, &mut self.buffer, CHUNK_BYTES)? == 0;
+            (self.buffer, self.start) = (self.buffer.last().into_iter().copied().collect(), 0);
+            match read_some(stream, &mut self.buffer, CHUNK_BYTES) {
+                Err(error) if is_gap(&error) => emit(ready(Item::Problem(self.at_line(error.into()))), 0)?,
+                read => is_end = read.map_err(|error| self.at_line(error.into()))? == 0,
+            }
         }
     }
 }
@@ -220,6 +249,10 @@ impl<P: Parse> Parser<P> {
                 || if F::BY_LINES { format!(":{line}") } else { format!(":{line} (record {number})") };
             let record = match valid.and_then(|text| text.get(range.clone())) {
                 Some(record) => Cow::Borrowed(record),
+                None if mended_bytes(&bytes[range.clone()]) > MOST_RECORD_BYTES => {
+                    pass_on(self.fields.bad_record(place(), past_limit("the record", MOST_RECORD_BYTES)));
+                    continue;
+                }
                 None => String::from_utf8_lossy(&bytes[range.clone()]),
             };
             // Joining files with `cat` leaves their byte-order marks between the records.
@@ -243,4 +276,9 @@ impl<P: Parse> Parser<P> {
             }
         }
     }
+}
+
+/// The length with U+FFFD for each fault, which can be three times as much.
+fn mended_bytes(bytes: &[u8]) -> usize {
+    bytes.utf8_chunks().map(|part| part.valid().len() + if part.invalid().is_empty() { 0 } else { 3 }).sum()
 }

@@ -24,7 +24,10 @@ fn chapters_come_once_in_spine_order() {
 
 #[test]
 fn a_missing_chapter_is_named() {
-    assert_eq!(extract("a.epub", book(&[])).exits(3).says("book/a.xhtml is missing").lines()[0]["text"], "First");
+    assert_eq!(
+        extract("a.epub", book(&[])).exits(3).says("book/a.xhtml is missing").lines()[0]["text"],
+        "First"
+    );
 }
 
 #[test]

@@ -35,7 +35,7 @@ fn stating_size(mut archive: Vec<u8>, size: u32) -> Vec<u8> {
 #[test]
 fn an_archive_unpacks_to_no_more_than_it_states_and_the_limit_allows() {
     let archive = docx(&" ".repeat(1 << 20));
-    refused("a.docx", stating_size(archive.clone(), 300 << 20), "limit of 256 MB", "Split");
+    refused("a.docx", stating_size(archive.clone(), 300 << 20), "limit of 256 MiB", "Split");
     refused("a.docx", stating_size(archive, 100), "cannot be unpacked", "new copy");
 }
 

@@ -13,13 +13,7 @@ use std::io::{Cursor, Write};
 use serde_json::Value;
 use zip::write::SimpleFileOptions;
 
-use crate::harness::{Finished, Sandbox};
-
-fn extract(name: &str, content: impl AsRef<[u8]>) -> Finished {
-    let sandbox = Sandbox::new();
-    sandbox.write(name, content);
-    sandbox.index(&format!("extract {name}"))
-}
+use crate::records::{extract, refused, utf16};
 
 #[track_caller]
 fn document(name: &str, content: impl AsRef<[u8]>) -> Value {
@@ -29,12 +23,6 @@ fn document(name: &str, content: impl AsRef<[u8]>) -> Value {
 #[track_caller]
 fn text(name: &str, content: impl AsRef<[u8]>) -> String {
     document(name, content)["text"].as_str().unwrap().to_owned()
-}
-
-/// Asserts that the file gives no document, and a message with its name, `cause` and `cure`.
-#[track_caller]
-fn refused(name: &str, content: impl AsRef<[u8]>, cause: &str, cure: &str) {
-    assert_eq!(extract(name, content).exits(2).says(name).says(cause).says(cure).stdout, "");
 }
 
 fn zip(entries: &[(&str, impl AsRef<[u8]>)]) -> Vec<u8> {
@@ -48,10 +36,6 @@ fn zip(entries: &[(&str, impl AsRef<[u8]>)]) -> Vec<u8> {
 
 fn docx(body: &str) -> Vec<u8> {
     zip(&[("word/document.xml", format!("<w:document><w:body>{body}</w:body></w:document>"))])
-}
-
-fn utf16(text: &str) -> Vec<u8> {
-    text.encode_utf16().flat_map(u16::to_le_bytes).collect()
 }
 
 #[cfg(not(feature = "pdf"))]

@@ -5,19 +5,25 @@ const SCAN: &str = "q 612 0 0 792 0 0 cm /Scan Do Q\n";
 
 /// A page for each content stream. `trailer` is added to the trailer's dictionary.
 fn pdf_with(pages: &[String], trailer: &str) -> Vec<u8> {
-    let stream = |entries: &str, data: &str| format!("<<{entries}/Length {}>>\nstream\n{data}\nendstream", data.len());
+    let stream =
+        |entries: &str, data: &str| format!("<<{entries}/Length {}>>\nstream\n{data}\nendstream", data.len());
     let kids: String = (0..pages.len()).map(|page| format!("{} 0 R ", 6 + 2 * page)).collect();
     let mut objects = vec![
         "<</Type/Catalog/Pages 2 0 R>>".to_owned(),
         format!("<</Type/Pages/Count {}/Kids[{kids}]>>", pages.len()),
         "<</Type/Font/Subtype/Type1/BaseFont/Courier/Encoding<</Differences[1/fi/ffl]>>>>".to_owned(),
-        stream("/Subtype/Image/Width 64/Height 64/ColorSpace/DeviceGray/BitsPerComponent 8", &"x".repeat(4096)),
+        stream(
+            "/Subtype/Image/Width 64/Height 64/ColorSpace/DeviceGray/BitsPerComponent 8",
+            &"x".repeat(4096),
+        ),
         "<</Title(Tides)>>".to_owned(),
     ];
     for content in pages {
         let resources = "/Resources<</Font<</F 3 0 R>>/XObject<</Scan 4 0 R>>>>";
         let number = objects.len() + 2;
-        objects.push(format!("<</Type/Page/Parent 2 0 R/MediaBox[0 0 612 792]{resources}/Contents {number} 0 R>>"));
+        objects.push(format!(
+            "<</Type/Page/Parent 2 0 R/MediaBox[0 0 612 792]{resources}/Contents {number} 0 R>>"
+        ));
         objects.push(stream("", content));
     }
     let (mut file, mut table) = ("%PDF-1.4\n".to_owned(), String::new());
@@ -26,7 +32,8 @@ fn pdf_with(pages: &[String], trailer: &str) -> Vec<u8> {
         file += &format!("{number} 0 obj\n{object}\nendobj\n");
     }
     let (size, start) = (objects.len() + 1, file.len());
-    let trailer = format!("trailer\n<</Size {size}/Root 1 0 R/Info 5 0 R{trailer}>>\nstartxref\n{start}\n%%EOF\n");
+    let trailer =
+        format!("trailer\n<</Size {size}/Root 1 0 R/Info 5 0 R{trailer}>>\nstartxref\n{start}\n%%EOF\n");
     format!("{file}xref\n0 {size}\n0000000000 65535 f \n{table}{trailer}").into_bytes()
 }
 
@@ -50,7 +57,8 @@ fn words(text: &str) -> String {
 fn columns_are_read_down_even_when_drawn_across() {
     let lines: Vec<String> = (0..60).map(|seed| prose(seed, 9)[..36].trim().to_owned()).collect();
     let down: String = (0..60).map(|at| line(60 + 260 * (at / 30), at % 30, &lines[at])).collect();
-    let across: String = (0..30).map(|row| line(60, row, &lines[row]) + &line(320, row, &lines[30 + row])).collect();
+    let across: String =
+        (0..30).map(|row| line(60, row, &lines[row]) + &line(320, row, &lines[30 + row])).collect();
     for content in [down, across] {
         assert_eq!(words(&text("a.pdf", pdf(&[content]))), lines.join(" "));
     }

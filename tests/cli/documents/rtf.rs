@@ -36,13 +36,18 @@ The ti{\v xx}de{\footnote\pard Note} {\deleted fell}{\revised rose}{\pict\bin3 }
 fn a_file_saved_again_by_a_text_editor_reads_the_same() {
     let source = "{\\rtf1 ca\r\nfé \\'e9}\r\n";
     let legacy = encoding_rs::WINDOWS_1252.encode(source).0.into_owned();
-    for bytes in [source.into(), format!("\u{feff}{source}").into(), utf16(&format!("\u{feff}{source}")), legacy] {
+    for bytes in
+        [source.into(), format!("\u{feff}{source}").into(), utf16(&format!("\u{feff}{source}")), legacy]
+    {
         assert_eq!(text("a.rtf", bytes), "café é");
     }
 }
 
 #[test]
 fn unbalanced_braces_lose_nothing() {
-    assert_eq!(extract("a.rtf", r"{\rtf1 half a sen").exits(3).says("cut off").lines()[0]["text"], "half a sen");
+    assert_eq!(
+        extract("a.rtf", r"{\rtf1 half a sen").exits(3).says("cut off").lines()[0]["text"],
+        "half a sen"
+    );
     assert_eq!(rtf(r" one}\par two"), "one\n\ntwo");
 }

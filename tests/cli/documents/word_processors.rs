@@ -7,7 +7,8 @@ fn run(text: &str) -> String {
 }
 
 fn relationships(links: &[(&str, &str)]) -> String {
-    let links = links.iter().map(|(kind, target)| format!(r#"<Relationship Type="x/{kind}" Target="{target}"/>"#));
+    let links =
+        links.iter().map(|(kind, target)| format!(r#"<Relationship Type="x/{kind}" Target="{target}"/>"#));
     format!("<Relationships>{}</Relationships>", links.collect::<String>())
 }
 
@@ -34,8 +35,12 @@ fn docx_leaves_out_what_the_page_does_not_show() {
 fn a_text_box_comes_once_and_after_its_paragraph() {
     let text_box = format!("<w:txbxContent><w:p>{}</w:p></w:txbxContent>", run("Aside"));
     let both = format!("<mc:Choice>{text_box}</mc:Choice><mc:Fallback>{text_box}</mc:Fallback>");
-    let body = format!("<w:p>{}<mc:AlternateContent>{both}</mc:AlternateContent>{}</w:p>", run("One "), run("line"));
-    assert_eq!(text("a.docx", docx(&format!("{body}<w:p>{}</w:p>", run("Next")))), "One line\n\nAside\n\nNext");
+    let body =
+        format!("<w:p>{}<mc:AlternateContent>{both}</mc:AlternateContent>{}</w:p>", run("One "), run("line"));
+    assert_eq!(
+        text("a.docx", docx(&format!("{body}<w:p>{}</w:p>", run("Next")))),
+        "One line\n\nAside\n\nNext"
+    );
 }
 
 #[test]
@@ -101,7 +106,12 @@ fn refusals_name_the_cause_and_the_cure() {
         ("a.odt", zip(&[("mimetype", ODT), ("META-INF/manifest.xml", manifest)]), "password", "save a copy"),
         ("a.docx", zip(&[("word/document.xml", "<w:p/>"), ("word/media/1.png", "")]), "scan", "OCR"),
         ("a.xlsx", zip(&[("xl/workbook.xml", "")]), "spreadsheet", "CSV"),
-        ("a.odp", zip(&[("mimetype", "application/vnd.oasis.opendocument.presentation")]), "presentation", "PDF"),
+        (
+            "a.odp",
+            zip(&[("mimetype", "application/vnd.oasis.opendocument.presentation")]),
+            "presentation",
+            "PDF",
+        ),
         ("a.pages", zip(&[("Index/Document.iwa", "")]), "Apple Pages", "Export"),
         ("a.zip", zip(&[("essay.txt", "words")]), "zip archive", "Unpack"),
         ("a.docx", whole[..whole.len() - 30].to_vec(), "cut off", "new copy"),

@@ -108,7 +108,7 @@ impl Silence {
             Error::too_large(format!("{place} passed the limit on time"))
         } else if out_of_memory {
             Error::too_large(format!(
-                "{place} passed the limit on nesting or on memory ({} MB)",
+                "{place} passed the limit on nesting or on memory ({} MiB)",
                 MOST_MEMORY_BYTES >> 20
             ))
         } else {

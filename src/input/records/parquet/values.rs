@@ -9,7 +9,7 @@ use arrow_array::{
 };
 use arrow_schema::DataType;
 
-use super::fields::{Value, push_item};
+use crate::input::records::fields::{Value, push_item};
 use crate::{Error, Result};
 
 /// The value in `row`, after following `path` through structs.

@@ -1,5 +1,8 @@
 //! Parquet, a batch of rows at a time.
 
+mod guard;
+mod values;
+
 use std::fs::File;
 use std::os::unix::fs::FileExt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -13,8 +16,9 @@ use parquet::basic::Compression;
 use parquet::file::metadata::{ColumnChunkMetaData, ParquetMetaData};
 use parquet::file::reader::ChunkReader;
 
+use self::guard::Guarded;
+use self::values::value_at;
 use super::fields::{Fields, Value};
-use super::parquet_values::value_at;
 use crate::input::chunk::{CHUNK_BYTES, Emit, Item};
 use crate::input::compression::Stream;
 use crate::input::copy::{Layout, Original};
@@ -55,7 +59,7 @@ fn read_batches(
     meter: &Meter<'_>,
     emit: Emit<'_>,
 ) -> Result<()> {
-    let builder = guarded(|| ParquetRecordBatchReaderBuilder::try_new(file))?;
+    let builder = attempt(|| ParquetRecordBatchReaderBuilder::try_new(Guarded::new(file)?))?;
     let (schema, about, fields) =
         (builder.schema().clone(), builder.metadata().clone(), Fields::new(reading));
     let (names, paths): (Vec<_>, Vec<_>) = flatten(schema.fields()).into_iter().unzip();
@@ -69,7 +73,7 @@ fn read_batches(
 
     let mask = ProjectionMask::roots(builder.parquet_schema(), roots);
     let batch_rows = batch_rows(&about, &mask)?;
-    let mut batches = guarded(|| builder.with_projection(mask).with_batch_size(batch_rows).build())?;
+    let mut batches = attempt(|| builder.with_projection(mask).with_batch_size(batch_rows).build())?;
     let first_column = about.row_groups().first().and_then(|group| group.columns().first());
     let compression = first_column.map_or(Compression::SNAPPY, ColumnChunkMetaData::compression);
     let schema = Arc::new((*batches.schema()).clone().with_metadata(schema.metadata().clone()));
@@ -79,7 +83,7 @@ fn read_batches(
     let mut next_row = 1;
     let place = |row| format!("{} from row {row} on", rows.fields.label);
     while let Some(batch) =
-        guarded(|| batches.next().transpose()).map_err(|error| error.at(place(next_row)))?
+        attempt(|| batches.next().transpose()).map_err(|error| error.at(place(next_row)))?
     {
         let (rows, first_row, bytes) = (rows.clone(), next_row, batch.get_array_memory_size());
         next_row += batch.num_rows() as u64;
@@ -108,31 +112,50 @@ fn flatten(columns: &Columns) -> Vec<(String, Vec<usize>)> {
 
 /// As many rows as unpack to about a chunk, in the row group with the largest ones.
 fn batch_rows(about: &ParquetMetaData, mask: &ProjectionMask) -> Result<usize> {
-    let unpacked = |column: &ColumnChunkMetaData| {
-        column.uncompressed_size().max(column.unencoded_byte_array_data_bytes().unwrap_or(0)).max(0) as u64
-    };
-    let row_bytes = about.row_groups().iter().map(|group| {
-        let read = group.columns().iter().enumerate().filter(|(leaf, _)| mask.leaf_included(*leaf));
-        read.map(|(_, column)| unpacked(column)).fold(0, u64::saturating_add) / group.num_rows().max(1) as u64
-    });
-    match row_bytes.max().unwrap_or(0).max(1) {
-        bytes if bytes > MOST_RECORD_BYTES as u64 => Err(past_limit("a row", MOST_RECORD_BYTES)),
-        bytes => Ok((CHUNK_BYTES as u64 / bytes).clamp(1, MOST_BATCH_ROWS) as usize),
+    let mut rows = MOST_BATCH_ROWS;
+    for group in about.row_groups() {
+        let sum = |bytes_of: fn(&ColumnChunkMetaData) -> u64| {
+            let read = group.columns().iter().enumerate().filter(|(leaf, _)| mask.leaf_included(*leaf));
+            read.map(|(_, column)| bytes_of(column)).fold(0, u64::saturating_add)
+        };
+        let row_bytes = sum(unpacked_bytes) / group.num_rows().max(1) as u64;
+        if row_bytes > MOST_RECORD_BYTES as u64 {
+            return Err(past_limit("a row", MOST_RECORD_BYTES));
+        }
+        // Every row may repeat a value that fills the dictionary.
+        let most_repeats = MOST_RECORD_BYTES as u64 / sum(dictionary_bytes).max(1);
+        rows = rows.min(CHUNK_BYTES as u64 / row_bytes.max(1)).min(most_repeats);
     }
+    Ok(rows.max(1) as usize)
+}
+
+fn unpacked_bytes(column: &ColumnChunkMetaData) -> u64 {
+    column.uncompressed_size().max(column.unencoded_byte_array_data_bytes().unwrap_or(0)).max(0) as u64
+}
+
+/// An estimate: only the whole column's unpacked size is stated.
+fn dictionary_bytes(column: &ColumnChunkMetaData) -> u64 {
+    let packed =
+        column.dictionary_page_offset().map_or(0, |start| column.data_page_offset().saturating_sub(start));
+    let share = packed as f64 / column.compressed_size().max(1) as f64;
+    (share.min(1.0) * column.uncompressed_size() as f64) as u64
 }
 
 /// The Parquet crate panics on some damaged files, which must cost that file only.
-fn guarded<T, E: std::fmt::Display>(step: impl FnOnce() -> Result<T, E>) -> Result<T> {
+fn attempt<T, E: std::fmt::Display>(step: impl FnOnce() -> Result<T, E>) -> Result<T> {
     let damaged = |cause: &str| {
         Error::unreadable(format!("this is not a whole, valid Parquet file ({cause})"))
             .cure("Fetch or write it again")
     };
-    match catch_unwind(AssertUnwindSafe(step)) {
-        Ok(outcome) => {
-            outcome.map_err(|error| damaged(error.to_string().rsplit("error: ").next().unwrap_or_default()))
+    let explain = |error: E| {
+        // On its way through Arrow an error becomes a string.
+        let message = error.to_string();
+        match message.split_once("External: ") {
+            Some((_, limit)) if limit.contains("the limit") => Error::too_large(limit),
+            _ => damaged(message.rsplit("error: ").next().unwrap_or_default()),
         }
-        Err(_) => Err(damaged("its reader gave up")),
-    }
+    };
+    catch_unwind(AssertUnwindSafe(step)).map_err(|_| damaged("its reader gave up"))?.map_err(explain)
 }
 
 struct Rows {

@@ -1,0 +1,100 @@
+//! The copy that `dedup` writes.
+
+use nearkin::Result;
+use nearkin::internal::input::{Input, MarkField, MarkKind, ReadOptions, Verdict};
+use nearkin::internal::monitor::Monitor;
+use serde_json::json;
+
+use super::utf16;
+use crate::harness::Sandbox;
+
+pub const MARKS: [MarkField; 2] =
+    [MarkField { name: "copy", kind: MarkKind::Bool }, MarkField { name: "of", kind: MarkKind::Text }];
+
+/// Copies the files, and drops the documents whose text is "drop", or marks them if there are `marks`.
+pub fn copy(files: &[(&str, impl AsRef<[u8]>)], marks: &[MarkField]) -> Result<Vec<u8>> {
+    let sandbox = Sandbox::new();
+    files.iter().for_each(|(name, content)| sandbox.write(name, content));
+    let paths: Vec<_> = files.iter().map(|(name, _)| sandbox.path(name)).collect();
+    let verdict = |document: nearkin::Document| match document.text.as_str() {
+        "drop" if marks.is_empty() => Ok(Verdict::Drop),
+        "drop" => Ok(Verdict::Mark(vec![json!(true), json!("=a,b")])),
+        _ => Ok(Verdict::Keep),
+    };
+    let (input, mut output) = (Input::paths(&paths, ReadOptions::default())?, Vec::new());
+    input.copy_format(marks)?;
+    input.copy(&Monitor::default(), marks, &mut output, verdict, Ok)?;
+    Ok(output)
+}
+
+fn copied(name: &str, content: impl AsRef<[u8]>, marks: &[MarkField]) -> String {
+    String::from_utf8(copy(&[(name, content)], marks).unwrap()).unwrap()
+}
+
+#[test]
+fn kept_records_and_unreadable_ones_are_copied_byte_for_byte() {
+    for (name, before, dropped, after) in [
+        (
+            "a.jsonl",
+            "{ \"n\": 1.10, \"text\":\"\\u00e9\" }\r\n",
+            "{\"text\":\"drop\"}\r\n",
+            "{\"cut\r\n{\"text\":null}\r\n",
+        ),
+        ("a.csv", "\u{feff}sep=;\nTitle\nn;text\n 1 ;\"a\r\nb\"\n", "2;drop\n", "3;too;wide\n4;\n"),
+        ("a.json", "[\n{\"text\": \"a\"},\n", "{\"text\":\"drop\"},\n", "{\n  \"text\": \"b\"\n}\n]\n"),
+    ] {
+        assert_eq!(copied(name, [before, dropped, after].concat(), &[]), [before, after].concat());
+    }
+}
+
+#[test]
+fn another_encoding_becomes_utf8_that_a_spreadsheet_recognises() {
+    assert_eq!(copied("a.csv", utf16("\u{feff}n\ttext\r\n1\té"), &[]), "\u{feff}n\ttext\r\n1\té\r\n");
+    assert_eq!(copied("a.csv", b"n,text\n1,caf\xe9\n", &[]), "\u{feff}n,text\n1,café\n");
+}
+
+#[test]
+fn marks_become_fields_of_their_own() {
+    let lines = "{\"text\":\"drop\"}\n\"bare\"\n";
+    let marked =
+        "{\"text\":\"drop\",\"copy\":true,\"of\":\"=a,b\"}\n{\"text\":\"bare\",\"copy\":null,\"of\":null}\n";
+    assert_eq!(copied("a.jsonl", lines, &MARKS), marked);
+    let marked = "text,n,copy,of\ndrop,,true,\"'=a,b\"\nkeep,1,,\n";
+    assert_eq!(copied("a.csv", "text,n\ndrop\nkeep,1,\n", &MARKS), marked);
+    assert_eq!(copied("a.csv", "text\na, b\n", &MARKS), "text,copy,of\n\"a, b\",,\n");
+    for file in [("a.csv", "text,of\na,b\n"), ("a.jsonl", "{\"text\":\"a\",\"of\":1}")] {
+        assert!(copy(&[file], &MARKS).unwrap_err().to_string().contains("\"of\" already"));
+    }
+}
+
+#[test]
+fn files_are_joined_if_they_are_alike() {
+    let first = ("a.csv", "n,text\n1,a");
+    assert_eq!(copy(&[first, ("b.csv", "N,Text\n2,b")], &[]).unwrap(), b"n,text\n1,a\n2,b\n");
+    for (other, cause) in
+        [("text,n\nb,2", "columns"), ("n;text\n2;b", "delimiter"), ("{\"text\":\"b\"}", "jsonl")]
+    {
+        let error = copy(&[first, ("b.csv", other)], &[]).unwrap_err().to_string();
+        assert!(error.contains(cause) && error.contains("cannot go into one output"), "{error}");
+    }
+}
+
+#[test]
+fn whole_documents_are_copied_as_json_lines() {
+    let output = copy(&[("a.txt", "drop"), ("b.html", "<title>T</title>page")], &[]).unwrap();
+    let record: serde_json::Value = serde_json::from_slice(&output).unwrap();
+    assert_eq!([&record["title"], &record["text"]], ["T", "page"]);
+}
+
+#[test]
+fn a_second_pass_counts_documents_as_the_first_did_and_repeats_no_problem() {
+    let content = "{\"text\":\"a\"}\nbad\n\n{\"text\":\"\"}\n{\"text\":\"c\"}\n";
+    let (input, monitor) =
+        (Input::bytes("a.jsonl", content.into(), ReadOptions::default()), Monitor::default());
+    let first_pass = input.again().unwrap().collect(&monitor).unwrap();
+    let verdict =
+        |ordinal| Ok(if first_pass[ordinal as usize].text == "c" { Verdict::Drop } else { Verdict::Keep });
+    let mut output = Vec::new();
+    input.copy_by_ordinal(&monitor, &[], &mut output, verdict).unwrap();
+    assert_eq!((&output[..], monitor.problems()), (&b"{\"text\":\"a\"}\nbad\n{\"text\":\"\"}\n"[..], 1));
+}

@@ -1,0 +1,62 @@
+//! Text, folders, pipes and files of records, as people really save them.
+
+mod copying;
+mod encodings;
+mod folders;
+mod json;
+mod limits;
+#[cfg(feature = "parquet")]
+mod parquet;
+mod pipes;
+mod tables;
+
+use std::io::Write;
+
+use nearkin::internal::input::compression::{Compression, Compressor};
+
+use crate::harness::{Finished, Sandbox};
+
+/// Runs `extract` on one file. `arguments` start with its name.
+pub fn extract(arguments: &str, content: impl AsRef<[u8]>) -> Finished {
+    let sandbox = Sandbox::new();
+    sandbox.write(arguments.split(' ').next().unwrap(), content);
+    sandbox.index(&format!("extract {arguments}"))
+}
+
+/// Asserts that the file gives no document, and a message with its name, `cause` and `cure`.
+#[track_caller]
+pub fn refused(arguments: &str, content: impl AsRef<[u8]>, cause: &str, cure: &str) {
+    let name = arguments.split(' ').next().unwrap();
+    assert_eq!(extract(arguments, content).exits(2).says(name).says(cause).says(cure).stdout, "");
+}
+
+pub fn utf16(text: &str) -> Vec<u8> {
+    text.encode_utf16().flat_map(u16::to_le_bytes).collect()
+}
+
+/// Each document as `id=text`.
+fn documents(run: &Finished) -> Vec<String> {
+    let show = |line: &serde_json::Value| {
+        format!("{}={}", line["id"].as_str().unwrap(), line["text"].as_str().unwrap())
+    };
+    run.lines().iter().map(show).collect()
+}
+
+/// The documents of a file that has no problem.
+#[track_caller]
+fn read(arguments: &str, content: impl AsRef<[u8]>) -> Vec<String> {
+    documents(&extract(arguments, content).ok())
+}
+
+fn packed(compression: Compression, content: impl AsRef<[u8]>) -> Vec<u8> {
+    let mut writer = Compressor::new(Vec::new(), Some(compression)).unwrap();
+    writer.write_all(content.as_ref()).unwrap();
+    writer.finish().unwrap()
+}
+
+/// JSON Lines with the ids 0 to `count`.
+fn numbered_records(count: u64, words: usize) -> String {
+    (0..count)
+        .map(|id| format!("{{\"id\":{id},\"text\":\"{}\"}}\n", crate::harness::prose(id, words)))
+        .collect()
+}
