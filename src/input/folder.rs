@@ -1,18 +1,31 @@
 //! Which files of a folder are read.
 
 use std::collections::HashSet;
-use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
+use std::sync::LazyLock;
 
 use rustix::io::Errno;
 use walkdir::{DirEntry, WalkDir};
+use wildmatch::WildMatch;
 
 use super::source::{Content, Listing, Source, name_of};
 use crate::{Error, Result};
 
 /// Every index holds a file of this name.
 const INDEX_MARKER: &str = "NEARKIN";
+
+static HIDDEN_NAMES: LazyLock<Vec<WildMatch>> = LazyLock::new(|| {
+    // Windows hides these by an attribute, which copying loses.
+    let of_windows = ["~$*", "desktop.ini", "thumbs.db"];
+    let of_spark = ["_SUCCESS", "_metadata", "_common_metadata", "_committed_*", "_started_*"];
+    let beside_dumps = ["SHA256SUMS", "*-md5sums.txt", "*-sha1sums.txt", "*-multistream-index*"];
+    [&[".*"][..], &of_windows, &of_spark, &beside_dumps]
+        .concat()
+        .into_iter()
+        .map(WildMatch::new_case_insensitive)
+        .collect()
+});
 
 /// Adds the files under `root`, each folder's entries sorted by name.
 pub fn list(root: &Path, listing: &mut Listing) -> Result<()> {
@@ -75,9 +88,7 @@ fn is_hidden(entry: &DirEntry) -> bool {
     entry.depth() > 0 && has_hidden_name(entry.path())
 }
 
-/// Windows hides Word's lock files and Explorer's own by an attribute, which copying loses.
 fn has_hidden_name(path: &Path) -> bool {
-    let name = path.file_name().unwrap_or_default().as_bytes();
-    let is_explorers = [&b"desktop.ini"[..], b"thumbs.db"].iter().any(|own| name.eq_ignore_ascii_case(own));
-    name.starts_with(b".") || name.starts_with(b"~$") || is_explorers
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    HIDDEN_NAMES.iter().any(|pattern| pattern.matches(&name))
 }

@@ -1,6 +1,7 @@
 //! Counts what a pass reads, and tells the user of what it cannot.
 
 use std::collections::HashSet;
+use std::fmt;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -30,6 +31,23 @@ pub struct ReadSummary {
     /// Hidden and binary files in folders.
     pub skipped_files: u64,
     pub problems: u64,
+}
+
+/// Such as "Read 12 documents (1.5 MB of text); skipped 3 redirects."
+impl fmt::Display for ReadSummary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Read {} ({} of text)", counted(self.documents, "document"), bytes(self.text_bytes))?;
+        let skipped = [
+            (self.redirects, "redirect", ""),
+            (self.other_namespaces, "page", " of other namespaces"),
+            (self.skipped_files, "hidden or binary file", ""),
+        ];
+        let mut lead = "; skipped";
+        for (number, noun, rest) in skipped.into_iter().filter(|(number, ..)| *number > 0) {
+            write!(f, "{} {}{rest}", std::mem::replace(&mut lead, ","), counted(number, noun))?;
+        }
+        f.write_str(".")
+    }
 }
 
 /// What earlier passes over the same input have told.
@@ -111,7 +129,8 @@ impl<'a> Tally<'a> {
                 if *more == LONG_STREAK_RECORDS {
                     let BadRecord { file, error, .. } = record;
                     self.warn(&format!(
-                        "{file}: over {LONG_STREAK_RECORDS} records in a row have failed: {error}"
+                        "{file}: over {} records in a row have failed: {error}",
+                        count(LONG_STREAK_RECORDS)
                     ));
                 }
             }
@@ -154,7 +173,7 @@ impl<'a> Tally<'a> {
         self.problem(match more {
             0 => error.at(format_args!("{file}{place}")),
             1 => error.at(format_args!("{file}{place} and the next record")),
-            _ => error.at(format_args!("{file}{place} and the next {more} records")),
+            _ => error.at(format_args!("{file}{place} and the next {} records", count(more))),
         });
     }
 

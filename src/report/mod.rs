@@ -7,7 +7,6 @@ pub mod dedup;
 pub mod html;
 pub mod pairs;
 pub mod profile;
-mod reading;
 pub mod similar;
 pub mod stats;
 pub mod terminal;

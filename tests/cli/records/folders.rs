@@ -10,9 +10,17 @@ use crate::harness::Sandbox;
 #[test]
 fn a_folder_gives_its_texts_in_order_whatever_else_it_holds() {
     let sandbox = Sandbox::new();
-    for name in
-        ["b c.txt", "a/deep/z", ".hidden", ".git/config", "~$essay.docx", "Thumbs.db", "i/NEARKIN", "i/LOG"]
-    {
+    for name in [
+        "b c.txt",
+        "a/deep/z",
+        ".hidden",
+        ".git/config",
+        "~$essay.docx",
+        "Thumbs.db",
+        "_SUCCESS",
+        "i/NEARKIN",
+        "i/LOG",
+    ] {
         sandbox.write(format!("in/{name}"), "words");
     }
     sandbox.write(OsStr::from_bytes(b"in/caf\xe9.txt"), "words");
