@@ -82,15 +82,20 @@ pub fn is_utf8_so_far(bytes: &[u8]) -> bool {
     simdutf8::compat::from_utf8(bytes).map_or_else(|error| error.error_len().is_none(), |_| true)
 }
 
-/// The likeliest encoding of a text that is not valid UTF-8. That may be UTF-8, with damage.
-pub fn guess(bytes: &[u8]) -> &'static Encoding {
+/// Whether `bytes` are UTF-8, perhaps with damage.
+pub fn is_mostly_utf8(bytes: &[u8]) -> bool {
     let (mut characters, mut faults) = (0, 0);
     for part in bytes.utf8_chunks() {
         characters += part.valid().bytes().filter(|&byte| byte >= 0xc0).count();
         faults += usize::from(!part.invalid().is_empty());
     }
     // By chance, East Asian encodings give up to one valid character for every two faults.
-    if characters >= faults {
+    characters >= faults
+}
+
+/// The likeliest encoding of a text that is not valid UTF-8.
+pub fn guess(bytes: &[u8]) -> &'static Encoding {
+    if is_mostly_utf8(bytes) {
         return UTF_8;
     }
     let end = bytes.len().min(Encoding::ascii_valid_up_to(bytes) + SAMPLE_BYTES);

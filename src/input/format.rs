@@ -35,7 +35,7 @@ const NAMES: [(&str, Format, &[&str]); 15] = [
     ("markdown", Format::Office(office::Kind::Markdown), &["md", "markdown", "mdown", "mkd"]),
     ("pdf", Format::Office(office::Kind::Pdf), &["pdf"]),
     ("docx", Format::Office(office::Kind::Archive), &["docx", "docm", "dotx", "doc"]),
-    ("odt", Format::Office(office::Kind::Archive), &["odt", "ott"]),
+    ("odt", Format::Office(office::Kind::Archive), &["odt", "ott", "fodt"]),
     ("epub", Format::Office(office::Kind::Archive), &["epub"]),
     ("rtf", Format::Office(office::Kind::Rtf), &["rtf"]),
 ];

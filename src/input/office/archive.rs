@@ -71,7 +71,7 @@ impl<'a> Archive<'a> {
     }
 
     pub fn read(&mut self, name: &str) -> Result<Vec<u8>> {
-        self.read_if_present(name)?.ok_or_else(|| missing(name))
+        self.read_if_present(name)?.filter(|bytes| !bytes.is_empty()).ok_or_else(|| missing(name))
     }
 
     pub fn read_if_present(&mut self, name: &str) -> Result<Option<Vec<u8>>> {
@@ -116,7 +116,7 @@ impl<'a> Archive<'a> {
 }
 
 pub fn missing(name: &str) -> Error {
-    refusals::damaged(format!("its part {name:.200} is missing"))
+    refusals::damaged(format!("its part {name:.200} is missing or empty"))
 }
 
 /// Writers disagree with their own links on case, on the slash and on what to percent-encode.

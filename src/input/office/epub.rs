@@ -92,5 +92,5 @@ fn is_locked(archive: &mut Archive<'_>, chapters: &[String]) -> Result<bool> {
 }
 
 fn is_markup(bytes: &[u8]) -> bool {
-    encoding_rs::Encoding::for_bom(bytes).is_some() || matches!(bytes.trim_ascii_start(), [] | [b'<', ..])
+    encoding_rs::Encoding::for_bom(bytes).is_some() || bytes.trim_ascii_start().starts_with(b"<")
 }

@@ -16,7 +16,7 @@ use crate::{Error, Result};
 /// that `is_expected` to be JSON, so that its faults are named.
 pub fn sniff(text: &str, is_expected: bool) -> Option<Format> {
     let text = text.trim_start();
-    let lines = || text.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty());
+    let lines = || text.split(['\n', '\r']).map(trim).filter(|line| !line.is_empty());
     let is_whole = |line: &&str| opens_object(line) && line.trim_end_matches(',').ends_with('}');
     let (whole, all) = (lines().filter(is_whole).count(), lines().count());
     let is_valid = || {
@@ -49,6 +49,11 @@ pub fn sniff(text: &str, is_expected: bool) -> Option<Format> {
     }
     let is_long_record = opens_object(text) && is_valid();
     (is_long_record || is_mostly_records && (is_expected || whole > 1)).then_some(Format::JsonLines)
+}
+
+/// Joining files with `cat` leaves their byte-order marks between the lines.
+fn trim(line: &str) -> &str {
+    line.trim_start_matches('\u{feff}').trim()
 }
 
 /// Whether the first line is a record, which settles that a pipe holds JSON Lines. A CirrusSearch

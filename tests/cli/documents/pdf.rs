@@ -59,9 +59,23 @@ fn columns_are_read_down_even_when_drawn_across() {
     let down: String = (0..60).map(|at| line(60 + 260 * (at / 30), at % 30, &lines[at])).collect();
     let across: String =
         (0..30).map(|row| line(60, row, &lines[row]) + &line(320, row, &lines[30 + row])).collect();
-    for content in [down, across] {
+    let turned = format!("0 1 -1 0 792 0 cm {down}");
+    for content in [down, across, turned] {
         assert_eq!(words(&text("a.pdf", pdf(&[content]))), lines.join(" "));
     }
+}
+
+#[test]
+fn lines_that_are_drawn_from_the_bottom_up_are_read_from_the_top() {
+    let lines: Vec<String> = (0..12).map(|seed| prose(seed, 6)).collect();
+    let content = (0..12).rev().map(|row| line(72, row, &lines[row])).collect();
+    assert_eq!(words(&text("a.pdf", pdf(&[content]))), lines.join(" "));
+}
+
+#[test]
+fn kerning_joins_and_a_gap_parts() {
+    let content = "BT /F 10 Tf 72 700 Td [(ti)40(de)-250(ro)-30(se)] TJ 200 0 Td (a) Tj 6 0 Td (gain) Tj ET";
+    assert_eq!(text("a.pdf", pdf(&[content.to_owned()])), "tide rose again");
 }
 
 #[test]

@@ -51,3 +51,9 @@ fn unbalanced_braces_lose_nothing() {
     );
     assert_eq!(rtf(r" one}\par two"), "one\n\ntwo");
 }
+
+#[test]
+fn one_damaged_byte_leaves_the_rest_utf8() {
+    let read = extract("a.rtf", [r"{\rtf1 été ".as_bytes(), b"\xff}"].concat()).exits(3).says("not valid");
+    assert_eq!(read.lines()[0]["text"], "été \u{fffd}");
+}

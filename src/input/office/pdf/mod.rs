@@ -7,7 +7,13 @@ mod hyphens;
 #[cfg(feature = "pdf")]
 mod isolation;
 #[cfg(feature = "pdf")]
+mod layout;
+#[cfg(feature = "pdf")]
+mod letters;
+#[cfg(feature = "pdf")]
 mod pages;
+#[cfg(feature = "pdf")]
+mod spans;
 #[cfg(feature = "pdf")]
 mod worker;
 

@@ -2,12 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use icu_normalizer::ComposingNormalizerBorrowed;
 use memchr::memmem;
 use pdf_oxide::PdfDocument;
-use pdf_oxide::converters::ConversionOptions;
-use pdf_oxide::object::Object;
 
+use super::letters::{is_unmapped, plain};
+use super::spans::{entry, page_text};
 use super::{furniture, hyphens};
 use crate::input::office::{Extracted, prose, refusals};
 use crate::{Error, Result};
@@ -93,19 +92,13 @@ fn open(bytes: Vec<u8>) -> Result<(PdfDocument, usize)> {
     }
 }
 
-fn entry(document: &PdfDocument, dictionary: &Object, key: &str) -> Option<Object> {
-    document.resolve_object(dictionary.as_dict()?.get(key)?).ok()
-}
-
 fn title(document: &PdfDocument) -> Option<String> {
     let title = entry(document, &entry(document, document.trailer(), "Info")?, "Title")?;
     Some(pdf_oxide::optional_content::decode_pdf_text_string(title.as_string()?))
 }
 
 fn read_page(document: &PdfDocument, index: usize) -> (String, Option<Fault>) {
-    // Columns of prose must not be taken for a table and read across.
-    let options = ConversionOptions { extract_tables: false, ..ConversionOptions::default() };
-    let Ok(raw) = document.extract_text_with_options(index, &options) else {
+    let Ok(raw) = page_text(document, index) else {
         return (String::new(), Some(Fault::Damaged));
     };
     let letters = raw.chars().filter(|c| c.is_alphanumeric()).count();
@@ -114,7 +107,7 @@ fn read_page(document: &PdfDocument, index: usize) -> (String, Option<Fault>) {
         return (String::new(), Some(Fault::Unmapped));
     }
     let fault = if letters <= MOST_STAMP_LETTERS { why_so_few(document, index, letters) } else { None };
-    (plain_letters(raw.trim()), fault)
+    (plain(raw.trim()), fault)
 }
 
 /// The fault of a page with next to no text, unless that is all it has to say.
@@ -126,28 +119,6 @@ fn why_so_few(document: &PdfDocument, index: usize, letters: usize) -> Option<Fa
     let is_scan = covered >= LEAST_SCAN_SHARE * ((right - left) * (top - bottom)).abs();
     let is_drawn = letters == 0 && (!pictures.is_empty() || commands.len() >= LEAST_OUTLINE_BYTES);
     (is_scan || is_drawn).then_some(Fault::Picture)
-}
-
-/// What a glyph becomes when its font does not map it to a letter.
-fn is_unmapped(character: char) -> bool {
-    matches!(character, '\u{fffd}' | '\u{e000}'..='\u{f8ff}')
-        || (character.is_control() && !character.is_whitespace())
-}
-
-/// Fonts report ligatures, shaped Arabic letters and look-alike radicals where letters were typed.
-fn plain_letters(text: &str) -> String {
-    let mut plain = String::with_capacity(text.len());
-    for character in text.chars() {
-        match character {
-            '\u{2f00}'..='\u{2fd5}' | '\u{fb00}'..='\u{fdff}' | '\u{fe70}'..='\u{fefc}' => {
-                plain.extend(ComposingNormalizerBorrowed::new_nfkc().normalize_iter([character].into_iter()));
-            }
-            '\n' | '\t' => plain.push(character),
-            _ if character.is_control() => plain.push(' '),
-            _ => plain.push(character),
-        }
-    }
-    plain
 }
 
 fn describe(faults: &BTreeMap<Fault, Vec<usize>>, count: usize) -> Option<Error> {

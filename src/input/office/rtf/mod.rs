@@ -14,6 +14,7 @@ use tokens::{Token, Tokens};
 use super::prose::{self, Flows, Gap, Prose};
 use super::{Extracted, refusals};
 use crate::Result;
+use crate::input::encoding::{invalid_bytes, is_mostly_utf8};
 use crate::input::limits::MOST_NESTING_LEVELS;
 
 pub fn extract(bytes: &[u8]) -> Result<Extracted> {
@@ -29,7 +30,7 @@ pub fn extract(bytes: &[u8]) -> Result<Extracted> {
 
 fn read(bytes: &[u8]) -> Result<Extracted> {
     // RTF is ASCII or in its code page, but scripts and text editors write UTF-8 into it.
-    let mut reader = Reader { is_utf8: simdutf8::basic::from_utf8(bytes).is_ok(), ..Reader::default() };
+    let mut reader = Reader { is_utf8: is_mostly_utf8(bytes), ..Reader::default() };
     let trailing_bytes = bytes.len() - memchr::memrchr(b'\\', bytes).unwrap_or(0);
     let mut tokens = Tokens(bytes);
     while let Some(token) = tokens.next() {
@@ -42,7 +43,9 @@ fn read(bytes: &[u8]) -> Result<Extracted> {
     reader.flush()?;
     let text = reader.flows.finish()?;
     let damage = if reader.outer.is_empty() {
-        (text.is_empty() && reader.has_pictures).then(refusals::only_pictures)
+        (text.is_empty() && reader.has_pictures)
+            .then(refusals::only_pictures)
+            .or(reader.has_invalid_bytes.then(|| invalid_bytes().cure(refusals::RESAVE_CURE)))
     } else {
         Some(refusals::damaged("it is cut off before its last brace"))
     };
@@ -56,6 +59,7 @@ struct Reader {
     group: Group,
     outer: Vec<Group>,
     is_utf8: bool,
+    has_invalid_bytes: bool,
     code_page: Option<CodePage>,
     fonts: HashMap<u16, CodePage>,
     default_font: u16,
@@ -157,7 +161,8 @@ impl Reader {
         prose::check_size(self.bytes.len() + text.len())?;
         if is_utf8 {
             self.flush()?;
-            self.push(&CodePage::UTF_8.decode(text)?);
+            self.has_invalid_bytes |= str::from_utf8(text).is_err();
+            self.push(&String::from_utf8_lossy(text));
         } else {
             self.bytes.extend_from_slice(text);
         }
