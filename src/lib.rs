@@ -1,4 +1,30 @@
 //! Near-duplicate detection and plagiarism checks, with exact scores.
+//!
+//! An [`IndexWriter`] puts [`Document`]s into an index on disk. An [`Index`] then finds those that are
+//! [like a text as a whole](Index::similar), or that [share passages with it](Index::check). [`compare`]
+//! needs no index, and [`sketch`] holds the summaries that nearkin is built from.
+//!
+//! ```
+//! use nearkin::{CheckOptions, Document, Index, IndexWriter, Settings, SimilarOptions};
+//!
+//! # let folder = tempfile::tempdir()?;
+//! # let path = folder.path();
+//! let bees = "Honey bees crowd into a tight cluster around the queen and make heat by shivering \
+//!             their flight muscles.";
+//! let mut writer = IndexWriter::open_or_create(path, &Settings::default())?;
+//! writer.add([Document::new("bees", bees)])?;
+//! writer.commit()?;
+//!
+//! let index = Index::open(path)?;
+//! let copy = Document::new("copy", format!("{bees} Amazing!"));
+//! assert_eq!(index.similar(&copy, &SimilarOptions::default())?.matches[0].jaccard, 15.0 / 16.0);
+//!
+//! let essay = Document::new("essay", format!("Winter is hard. {bees}"));
+//! assert_eq!(index.check(&essay, &CheckOptions::default())?.sources[0].passages[0].start, 16);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Parallel work runs on rayon's global pool.
 
 // Only rustdoc sees the public API without `internal`.
 #![cfg_attr(doc, deny(missing_docs))]

@@ -133,8 +133,9 @@ impl Folder {
             }
         }
         // Only the program and its verb: later arguments may be private.
+        let words = std::env::args_os().take(2).map(PathBuf::from);
         let command: Vec<_> =
-            std::env::args_os().take(2).map(|word| word.to_string_lossy().into_owned()).collect();
+            words.filter_map(|word| Some(word.file_name()?.display().to_string())).collect();
         let holder = format!("process {} ({})\n", std::process::id(), command.join(" "));
         file.write_all(holder.as_bytes())
             .and_then(|()| file.set_len(holder.len() as u64))

@@ -203,14 +203,6 @@ impl View {
         Ok(numbers)
     }
 
-    /// For each hash from `text::shingle_hashes(words, PASSAGE_SHINGLE_WORDS)`, the documents that hold
-    /// it at an indexed position, ascending; `None` where there are more than `most`.
-    pub fn passage_holders(&self, shingles: &[u64], most: usize) -> Result<Vec<Option<Vec<Number>>>> {
-        let holders =
-            |&hash| self.holders(Kind::Passages, hash, most).map(|all| (all.len() <= most).then_some(all));
-        shingles.iter().map(holders).collect()
-    }
-
     /// The documents that have `hash`, ascending. It stops once it has more than `most`.
     pub fn holders(&self, kind: Kind, hash: u64, most: usize) -> Result<Vec<Number>> {
         let mut numbers = Vec::new();

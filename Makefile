@@ -1,0 +1,85 @@
+BIN := target/release
+VENV := .venv
+# One profile for everything, so that the dependencies compile once.
+CARGO_FLAGS := --release --locked
+# The unit tests compile in a quarter of the time this way, and gain the checks of a debug build.
+UNOPTIMISED := $(addprefix --config profile.release.package.nearkin.,opt-level=0 debug-assertions=true overflow-checks=true)
+
+.PHONY: help build demo test test-rust test-browser test-openapi test-tools lint lint-rust bench fuzz clean
+
+help:
+	@echo 'make build   the release binaries, in $(BIN)'
+	@echo 'make demo    index the sample dump, find near-duplicates, check an essay, tune the bands'
+	@echo 'make test    every test'
+	@echo 'make lint    formatting, lints, types, licences and the public API'
+	@echo 'make bench   deduplication beside datasketch, rensa and gaoya; CORPUS=FILE names a corpus'
+	@echo 'make fuzz    each fuzz target for two minutes'
+	@echo 'make wheel   the Python wheel, in dist'
+	@echo 'Each installs what it needs, with apt and pip.'
+
+ifneq ($(filter-out help clean,$(MAKECMDGOALS)),)
+ROCKSDB_LIB_DIR ?= $(shell scripts/find-rocksdb)
+ROCKSDB_LIB_DIR := $(ROCKSDB_LIB_DIR)
+ifneq ($(ROCKSDB_LIB_DIR),)
+export ROCKSDB_LIB_DIR
+endif
+endif
+
+build:
+	cargo build $(CARGO_FLAGS)
+
+demo: build
+	rm -rf demo
+	$(BIN)/nearkin-index add --index demo/wiki.idx data/sample-wiki.xml
+	$(BIN)/nearkin-query similar --index demo/wiki.idx data/sample-article.txt
+	$(BIN)/nearkin-query check --index demo/wiki.idx data/essay.txt --html demo/essay.html
+	$(BIN)/nearkin-query tune --index demo/wiki.idx --threshold 0.5 --report demo/tuning.json --html demo/tuning.html
+	@echo 'Open demo/essay.html and demo/tuning.html in a browser.'
+
+test: test-rust test-browser test-openapi test-python
+
+test-rust: build
+	cargo test $(CARGO_FLAGS) --lib $(UNOPTIMISED)
+	cargo test $(CARGO_FLAGS) --test cli --example fuzz
+	cargo test $(CARGO_FLAGS) --doc
+
+test-browser: build test-tools
+	$(VENV)/bin/pytest -q tests/browser
+
+test-openapi: build $(VENV)/ready
+	PATH="$(abspath $(VENV))/bin:$$PATH" tests/openapi/run.sh
+
+test-tools: $(VENV)/ready java
+	@scripts/install-packages chromium fonts-dejavu-core
+
+lint: lint-rust lint-python $(VENV)/ready
+	$(VENV)/bin/ruff check
+	$(VENV)/bin/ruff format --check
+	$(VENV)/bin/mypy --strict --ignore-missing-imports benches scripts
+
+lint-rust: $(VENV)/ready
+	@cargo fmt --version >/dev/null 2>&1 && cargo clippy --version >/dev/null 2>&1 || rustup component add rustfmt clippy
+	cargo fmt --all --check
+	cargo clippy $(CARGO_FLAGS) --workspace --all-targets -- -D warnings
+	$(VENV)/bin/python scripts/licences.py
+	$(VENV)/bin/python scripts/public_api.py | diff -u tests/snapshots/api.txt -
+
+bench: build $(VENV)/ready
+	@scripts/install-packages time
+	$(VENV)/bin/pip install -q -r benches/requirements.txt
+	$(VENV)/bin/python benches/dedup.py $(CORPUS)
+
+fuzz:
+	@scripts/install-packages libfuzzer-14-dev || scripts/install-packages libfuzzer-19-dev
+	fuzz/run
+
+$(VENV)/ready: tests/requirements.txt python/requirements-test.txt
+	@python3 -c 'import ensurepip' 2>/dev/null || scripts/install-packages python3-venv
+	python3 -m venv $(VENV)
+	$(VENV)/bin/pip install -q --disable-pip-version-check $(addprefix -r ,$^)
+	touch $@
+
+clean:
+	rm -rf target demo dist $(VENV)
+
+include python/python.mk
