@@ -3,14 +3,15 @@
 //! `cargo bench --bench check` compares texts made to be hard. With `-- CORPUS`, any input that `add`
 //! reads, it also indexes that corpus and checks essays made from documents held out of it.
 
+use std::ops::Range;
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use nearkin::internal::input::{Input, ReadOptions};
 use nearkin::internal::monitor::Monitor;
-use nearkin::{CheckOptions, Document, Index, IndexWriter, Result, Settings, compare};
+use nearkin::{Check, CheckOptions, Document, Index, IndexWriter, Result, Settings, compare};
 
-const ESSAYS: usize = 200;
+const ESSAYS: usize = 100;
 const ESSAY_WORDS: usize = 1500;
 const PASSAGE_WORDS: usize = 60;
 const MEGABYTE: usize = 1_000_000;
@@ -61,8 +62,51 @@ fn hard_pairs() -> Result<()> {
     Ok(())
 }
 
-fn words(document: &Document) -> Vec<&str> {
-    document.text.split_whitespace().collect()
+fn words(text: &str) -> Vec<&str> {
+    text.split_whitespace().collect()
+}
+
+struct Essay {
+    document: Document,
+    /// The id of the source of its planted passage, and the characters that this takes.
+    source: String,
+    planted: Range<usize>,
+}
+
+impl Essay {
+    /// The start of `host` with a passage of `source` in it, of whose words a share is dropped, replaced or
+    /// followed by another.
+    fn new(host: &Document, source: &Document, edited_share: f64, random: &mut fastrand::Rng) -> Self {
+        let (own, theirs) = (words(&host.text), words(&source.text));
+        let mut passage = Vec::new();
+        for &word in &theirs[random.usize(..theirs.len() - PASSAGE_WORDS)..][..PASSAGE_WORDS] {
+            let other = own[random.usize(..own.len())];
+            let edits: [&[&str]; 3] = [&[], &[other], &[word, other]];
+            if random.f64() < edited_share {
+                passage.extend(edits[random.usize(..3)])
+            } else {
+                passage.push(word)
+            }
+        }
+        let (before, after) =
+            own[..ESSAY_WORDS - PASSAGE_WORDS].split_at(random.usize(1..ESSAY_WORDS - PASSAGE_WORDS));
+        let parts = [before, &passage, after].map(|words| words.join(" "));
+        let start = parts[0].chars().count() + 1;
+        let planted = start..start + parts[1].chars().count();
+        Self { document: Document::new(&host.id, parts.join(" ")), source: source.id.clone(), planted }
+    }
+
+    /// Whether half of the planted passage is put down to its source.
+    fn is_traced(&self, check: &Check) -> bool {
+        let passages = check
+            .sources
+            .iter()
+            .filter(|source| source.id == self.source)
+            .flat_map(|source| &source.passages);
+        let found = passages
+            .map(|passage| (passage.start.max(self.planted.start)..passage.end.min(self.planted.end)).len());
+        2 * found.sum::<usize>() >= self.planted.len()
+    }
 }
 
 fn essays(corpus: PathBuf) -> Result<()> {
@@ -71,35 +115,28 @@ fn essays(corpus: PathBuf) -> Result<()> {
     random.shuffle(&mut library);
     let is_long = |document: &Document| document.text.split_whitespace().nth(ESSAY_WORDS).is_some();
     let hosts: Vec<_> = library.extract_if(.., |document| is_long(document)).take(ESSAYS).collect();
-    let plant = |(host, source): (&Document, &Document)| {
-        let (mut essay, start) =
-            (words(host)[..ESSAY_WORDS].to_vec(), random.usize(..ESSAY_WORDS - PASSAGE_WORDS));
-        essay[start..][..PASSAGE_WORDS].copy_from_slice(&words(source)[start..][..PASSAGE_WORDS]);
-        (Document::new(&host.id, essay.join(" ")), source.id.clone())
-    };
-    let essays: Vec<_> =
-        hosts.iter().zip(library.iter().filter(|document| is_long(document))).map(plant).collect();
-    assert!(!essays.is_empty(), "the corpus needs over {ESSAYS} documents of {ESSAY_WORDS} words");
+    let sources: Vec<_> = library.iter().filter(|document| is_long(document)).take(ESSAYS).cloned().collect();
+    assert_eq!(sources.len(), ESSAYS, "the corpus has too few documents of {ESSAY_WORDS} words");
+    println!("{ESSAYS} essays of {ESSAY_WORDS} words against {} documents, on one thread", library.len());
 
-    let (folder, documents) = (tempfile::tempdir()?, library.len());
+    let folder = tempfile::tempdir()?;
     let mut writer = IndexWriter::open_or_create(folder.path(), &Settings::default())?;
     writer.add(library)?;
     writer.commit()?;
-    let index = Index::open(folder.path())?;
-    let (mut times, mut traced) = (Vec::new(), 0);
-    for (essay, source) in &essays {
-        let began = Instant::now();
-        let check = index.check(essay, &CheckOptions::default())?;
-        times.push(began.elapsed());
-        traced += usize::from(check.sources.iter().any(|found| found.id == *source));
+    let (index, mut times) = (Index::open(folder.path())?, Vec::new());
+    for edited_percent in [0, 10, 20, 30, 40] {
+        let mut traced = 0;
+        for (host, source) in hosts.iter().zip(&sources) {
+            let essay = Essay::new(host, source, f64::from(edited_percent) / 100.0, &mut random);
+            let began = Instant::now();
+            let check = index.check(&essay.document, &CheckOptions::default())?;
+            times.push(began.elapsed());
+            traced += usize::from(essay.is_traced(&check));
+        }
+        println!("{edited_percent}% of {PASSAGE_WORDS} words edited: {traced} traced");
     }
     times.sort_unstable();
-    let [median, tail, worst]: [Duration; 3] =
-        [50, 95, 100].map(|percent| times[(times.len() - 1) * percent / 100]);
-    println!(
-        "{} essays of {ESSAY_WORDS} words against {documents} documents, {traced} traced to their source",
-        essays.len()
-    );
-    println!("one thread: median {median:.1?}, 95th percentile {tail:.1?}, worst {worst:.1?}");
+    let [median, tail, worst] = [50, 95, 100].map(|percent| times[(times.len() - 1) * percent / 100]);
+    println!("median {median:.1?}, 95th percentile {tail:.1?}, worst {worst:.1?}");
     Ok(())
 }

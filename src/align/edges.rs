@@ -3,14 +3,32 @@
 use std::ops::Range;
 
 use super::chain::Piece;
+use super::verdict::Judge;
 use super::{Span, Text};
+use crate::text::Word;
 
 /// People copy whole sentences, and in an edited passage the first and last words may be among those
 /// changed. A copy word for word has no looseness, and keeps its exact ends.
 const REACH_WORDS_PER_LOOSENESS: f64 = 17.0;
 
-/// Moves ends out to a break between sentences that is within reach, and keeps the passages apart.
-pub fn widen(passages: Vec<Piece>, region: &Range<usize>, ours: &Text, theirs: &Text) -> Vec<Span> {
+/// So few words beyond the last whole sentence, if they differ, were drawn in by a chance likeness.
+const LONGEST_STUB_WORDS: usize = 5;
+
+/// Moves ends to a break between sentences that is within reach, and keeps the passages apart.
+pub fn settle(
+    mut passages: Vec<Piece>,
+    region: &Range<usize>,
+    ours: &Text,
+    theirs: &Text,
+    judge: &Judge,
+) -> Vec<Span> {
+    for passage in &mut passages {
+        let trimmed = without_stubs(&passage.span, ours, theirs);
+        if judge.is_long_enough(&trimmed.ours) && !trimmed.theirs.is_empty() {
+            passage.equal_words = passage.equal_words.min(trimmed.ours.len());
+            passage.span = trimmed;
+        }
+    }
     let mut spans: Vec<Span> = Vec::with_capacity(passages.len());
     for (number, passage) in passages.iter().enumerate() {
         let reach = (REACH_WORDS_PER_LOOSENESS * passage.looseness()) as usize;
@@ -22,6 +40,34 @@ pub fn widen(passages: Vec<Piece>, region: &Range<usize>, ours: &Text, theirs: &
         });
     }
     spans
+}
+
+fn without_stubs(span: &Span, ours: &Text, theirs: &Text) -> Span {
+    let [(our_head, our_tail), (their_head, their_tail)] =
+        [stubs(&span.ours, ours), stubs(&span.theirs, theirs)];
+    let differ = |a: &Range<usize>, b: &Range<usize>| {
+        let hash = |word: &Word| word.hash;
+        !a.is_empty()
+            && !b.is_empty()
+            && ours.words[a.clone()].iter().map(hash).ne(theirs.words[b.clone()].iter().map(hash))
+    };
+    let mut span = span.clone();
+    if differ(&our_head, &their_head) {
+        (span.ours.start, span.theirs.start) = (our_head.end, their_head.end);
+    }
+    if differ(&our_tail, &their_tail) {
+        (span.ours.end, span.theirs.end) =
+            (our_tail.start.max(span.ours.start), their_tail.start.max(span.theirs.start));
+    }
+    span
+}
+
+/// The words before the first break between sentences and after the last, where they are few.
+fn stubs(words: &Range<usize>, text: &Text) -> (Range<usize>, Range<usize>) {
+    let is_break = |&position: &usize| text.breaks_before(position);
+    let first = (words.start..=words.end).take(LONGEST_STUB_WORDS + 1).find(is_break);
+    let last = (words.start..=words.end).rev().take(LONGEST_STUB_WORDS + 1).find(is_break);
+    (words.start..first.unwrap_or(words.start), last.unwrap_or(words.end)..words.end)
 }
 
 fn to_sentences(words: &Range<usize>, reach: usize, bounds: Range<usize>, text: &Text) -> Range<usize> {

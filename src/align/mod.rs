@@ -5,7 +5,7 @@
 //! 3. `chain` picks the runs that best explain our text as pieces of theirs.
 //! 4. `group` joins the pieces into passages.
 //! 5. `verdict` drops those that chance or a common subject could explain.
-//! 6. `edges` moves the ends of an edited passage out to the ends of its sentences.
+//! 6. `edges` moves the ends of an edited passage to the ends of its sentences.
 //!
 //! Evidence is counted in nats: the logarithm of how much likelier copying is than chance. The
 //! constants were fitted on half of PAN 2013; `docs/plagiarism.md` has the method and the figures.
@@ -100,7 +100,7 @@ impl<'a> Aligner<'a> {
                 let runs = finder.find(&mut rest, |words| judge.is_long_enough(words));
                 pieces.extend(chain::pieces(runs, &weights));
             }
-            spans.extend(edges::widen(group::passages(&pieces, &judge), region, self.ours, theirs));
+            spans.extend(edges::settle(group::passages(&pieces, &judge), region, self.ours, theirs, &judge));
         }
         spans
     }

@@ -82,6 +82,13 @@ fn a_short_sentence_with_a_word_changed_is_found() {
 }
 
 #[test]
+fn a_chance_word_in_the_next_sentence_is_not_drawn_in() {
+    let (essay, source) =
+        (format!("{SOURCE} For all its size, it moves."), format!("{SOURCE} Its name is French."));
+    assert_eq!(passages(&essay, &source), [SOURCE]);
+}
+
+#[test]
 fn writing_on_the_same_subject_is_no_passage() {
     let honest = "Mountain lakes below glaciers often look turquoise. I learned that the colour comes from rock \
         powder in the meltwater, made as the ice moves through the valley. Our guide showed us a moraine, and said \

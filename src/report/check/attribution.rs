@@ -9,7 +9,7 @@ use crate::{Check, Passage};
 const LEAST_NEW_SHARE: f64 = 0.2;
 
 pub struct Attributed<'a> {
-    /// The source's place in the check's list.
+    /// The source's place in the list of sources.
     pub source: usize,
     pub passage: &'a Passage,
     /// The bytes of the essay that it has and no better source has, in order.

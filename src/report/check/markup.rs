@@ -6,18 +6,24 @@ use crate::Passage;
 use crate::align::{Kept, united};
 use crate::text::{Word, words};
 
+const WORDS_AROUND_OMISSION: usize = 5;
+const LEAST_OMITTED_WORDS: usize = 20;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mark {
     /// The other side of the passage lacks these words.
     Changed,
+    /// Stands for words that are not shown.
+    Omitted,
     Ignored,
     LookAlike,
     Invisible,
 }
 
 impl Mark {
-    const ALL: [(Self, &str); 4] = [
+    const ALL: [(Self, &str); 5] = [
         (Self::Changed, "changed"),
+        (Self::Omitted, "omitted"),
         (Self::Ignored, "ignored"),
         (Self::LookAlike, "look-alike"),
         (Self::Invisible, "invisible"),
@@ -72,6 +78,23 @@ impl<'a> Markup<'a> {
         self.runs_in(0..self.text.len())
     }
 
+    /// Without the middle of long changes, such as what a summary skips of its source.
+    pub fn abridged_runs(&self) -> Vec<Run<'a>> {
+        let abridge = |run: Run<'a>| {
+            let mut blanks = run.text.match_indices(' ').map(|(at, _)| at);
+            let ends = blanks.nth(WORDS_AROUND_OMISSION).zip(blanks.nth_back(WORDS_AROUND_OMISSION));
+            match ends.filter(|_| run.has(Mark::Changed) && blanks.nth(LEAST_OMITTED_WORDS).is_some()) {
+                Some((head, tail)) => vec![
+                    Run { text: &run.text[..head], ..run },
+                    Run { text: " … ", marks: 1 << Mark::Omitted as u8 },
+                    Run { text: &run.text[tail + 1..], ..run },
+                ],
+                None => vec![run],
+            }
+        };
+        self.runs().into_iter().flat_map(abridge).collect()
+    }
+
     pub fn runs_in(&self, bytes: Range<usize>) -> Vec<Run<'a>> {
         let mut rest = &self.text[bytes.clone()];
         let run = |marks: &[u8]| {
@@ -93,5 +116,22 @@ impl Run<'_> {
         let names: Vec<_> =
             Mark::ALL.iter().filter(|(mark, _)| self.has(*mark)).map(|(_, name)| *name).collect();
         names.join(" ")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_long_changes_are_abridged() {
+        let text = "é ".repeat(100);
+        let shown = |changed: Range<usize>| {
+            let mut markup = Markup::new(&text);
+            markup.mark(changed, Mark::Changed);
+            markup.abridged_runs().iter().map(|run| run.text).collect::<String>()
+        };
+        assert_eq!(shown(30..89), text);
+        assert_eq!(shown(30..269), format!("{0}… {0}", "é ".repeat(16)));
     }
 }

@@ -125,13 +125,20 @@ struct Owner {
 
 impl<'a> Report<'a> {
     fn new(check: &'a Check, number: Option<usize>) -> Self {
-        let all = attribute(check);
+        let mut all = attribute(check);
         let row = |(place, is_redundant)| SourceRow {
             source: &check.sources[place],
             first_card: all.partition_point(|found| found.source < place),
             is_redundant,
         };
-        let sources = redundant_sources(check, &all).into_iter().enumerate().map(row).collect();
+        let mut sources: Vec<_> = redundant_sources(check, &all).into_iter().enumerate().map(row).collect();
+        // Mirrors of one source must not bury the others, nor use up the colours.
+        sources.sort_by_key(|row| row.is_redundant);
+        for (place, row) in sources.iter().enumerate() {
+            all[row.first_card..][..row.source.passages.len()]
+                .iter_mut()
+                .for_each(|found| found.source = place);
+        }
         let mut essay = essay_markup(check);
         let cards = cards(&all, &mut essay);
         let stretches = stretches(&all, &essay, check.setting.text.len());
@@ -189,7 +196,7 @@ fn cards<'a>(all: &[Attributed<'a>], essay: &mut Markup) -> Vec<Card<'a>> {
             source,
             passage,
             ours: ours.runs(),
-            theirs: theirs.runs(),
+            theirs: theirs.abridged_runs(),
             repeats,
             others,
         });

@@ -85,7 +85,7 @@ fn passage_lines(passage: &Passage) -> Vec<String> {
 /// The first lines of one side. Shared words are coloured; without colours, changed ones are bracketed.
 fn excerpt(side: &Markup) -> Vec<String> {
     let (mut lines, mut line, mut columns) = (Vec::new(), String::new(), 0);
-    for run in side.runs() {
+    for run in side.abridged_runs() {
         let is_changed = run.has(Mark::Changed);
         let text = if is_changed && !console::colors_enabled() {
             format!("[{}]", run.text)

@@ -24,7 +24,7 @@ pub fn passage_facts(passage: &Passage) -> String {
     let likeness = if passage.similarity < 1.0 {
         format!("{} alike", percent(passage.similarity))
     } else {
-        "the same words".into()
+        "word for word".into()
     };
     format!(
         "{}, {likeness}{}",

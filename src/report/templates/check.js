@@ -34,6 +34,14 @@
     marksOf(match)[0]?.scrollIntoView({ block: "nearest" });
   }
 
+  // In a passage that fills the screen, the source opens about where the click was.
+  function follow(mark, match, click) {
+    show(match);
+    const [box, evidence] = [mark.getBoundingClientRect(), match.closest(".evidence")];
+    if (click.detail === 0 || box.height < innerHeight / 2) return mark.scrollIntoView({ block: "nearest" });
+    evidence.scrollTop = ((click.clientY - box.top) / box.height) * evidence.scrollHeight - evidence.clientHeight / 2;
+  }
+
   function step(report, by) {
     const [all, current] = [mainMatches(report), report.querySelector(".match.current")];
     const from = current ? all.indexOf(mainOf(current)) : Math.min(-by, 0);
@@ -56,7 +64,8 @@
     if (control.dataset.step) return void step(report, Number(control.dataset.step));
     if (!control.dataset.show) return leave(report);
     const match = document.getElementById(control.dataset.show);
-    reveal(match);
+    if (control.matches(".passage")) follow(control, match, event);
+    else reveal(match);
     // The keyboard follows, so that the source is read out and its link is the next stop.
     match.focus({ preventScroll: true });
   });
