@@ -53,7 +53,7 @@ pub fn run(args: Args, run: &Run) -> Result<()> {
     options.exclude_self = args.exclude_self;
     options.exclude = args.exclude;
     options.top = args.top.map(NonZeroUsize::get);
-    let mut findings = args.passages.findings(run, input.files())?;
+    let mut findings = args.passages.findings(run, input.files(), &args.index)?;
     input.process_live(
         &run.monitor,
         |essay| index.read(|view| check(view, &essay, &options, &run.monitor)),

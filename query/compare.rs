@@ -55,7 +55,7 @@ pub fn run(args: Args, run: &Run) -> Result<()> {
         }
         (None, Some(a), Some(b)) if a != b || a != Path::new("-") => {
             let (queries, sources) = (open(a)?, open(b)?);
-            let mut findings = args.passages.findings(run, queries.files().chain(sources.files()))?;
+            let mut findings = args.passages.findings(run, queries.files().chain(sources.files()), &[])?;
             let sources = documents(sources, b, &run.monitor)?;
             queries.process(
                 &run.monitor,
@@ -86,7 +86,8 @@ fn compare_listed(
     compare_pair: impl Fn(&[PathBuf; 2], &Monitor) -> Result<Vec<Vec<Comparison>>> + Sync,
 ) -> Result<()> {
     let pairs = read_pairs(list)?;
-    let mut findings = flags.findings(run, pairs.iter().flatten().map(PathBuf::as_path).chain([list]))?;
+    let mut findings =
+        flags.findings(run, pairs.iter().flatten().map(PathBuf::as_path).chain([list]), &[])?;
     // Reading a file begins a stage of its own, which must not replace that of the list.
     let outer = run.monitor.clone();
     let reader = Monitor::new(move |notice| match notice {

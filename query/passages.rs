@@ -4,7 +4,7 @@ use std::io::Write;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use nearkin::internal::cli::{AtomicFile, Output, Run, parse_share};
+use nearkin::internal::cli::{AtomicFile, Output, Run, check_nothing_is_lost, parse_share};
 use nearkin::internal::input::{Input, ReadOptions};
 use nearkin::internal::report::check::{CAUTION, Folio, Ranking, describe};
 use nearkin::{Check, CheckOptions, Error, ErrorKind, Result};
@@ -50,22 +50,22 @@ impl PassageFlags {
     }
 
     /// Refuses here, before any work, a page that cannot be written or would replace one of `inputs`.
-    pub fn findings<'a>(
-        &self,
+    pub fn findings<'a, 'b>(
+        &'b self,
         run: &'a Run,
-        inputs: impl IntoIterator<Item = impl AsRef<Path>>,
+        inputs: impl Iterator<Item = &'b Path>,
+        indexes: &[PathBuf],
     ) -> Result<Findings<'a>> {
         if self.csv && run.json {
             return Err(Error::invalid("--csv and --json contradict each other").cure("Give one of them"));
         }
-        if let Some(page) = self.html.as_ref().and_then(|path| path.canonicalize().ok()) {
-            let is_page = |path: &Path| path.canonicalize().is_ok_and(|path| path == page);
-            if self.ignore.iter().any(|path| is_page(path))
-                || inputs.into_iter().any(|path| is_page(path.as_ref()))
-            {
-                let refusal = Error::invalid("the report would replace one of the inputs").at(page.display());
-                return Err(refusal.cure("Give --html a path outside the input"));
+        if let Some(page) = &self.html {
+            if page == Path::new("-") {
+                return Err(
+                    Error::invalid("the page cannot go to standard output").cure("Give --html a file name")
+                );
             }
+            check_nothing_is_lost(&[page], inputs.chain(self.ignore.iter().map(PathBuf::as_path)), indexes)?;
         }
         let page = self
             .html

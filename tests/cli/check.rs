@@ -241,7 +241,8 @@ fn what_cannot_work_is_refused_with_the_reason() {
     let sandbox = library_and_folder();
     sandbox.index("add --index bare --signatures-only library.jsonl").ok();
     sandbox.query("check --index bare in").exits(2).says("--signatures-only");
-    sandbox.query("check --index i in --html in/half.txt").exits(2).says("would replace one of the inputs");
+    sandbox.query("check --index i in --html in/half.txt").exits(2).says("this is an input too");
+    sandbox.query("check --index i in --html i/CURRENT").exits(2).says("inside the index");
     sandbox.query("check --index i in --html no/report.html").exits(2).says("no/report.html");
     sandbox.query("check --index i in --ignore missing.txt").exits(2).says("missing.txt");
     sandbox.query("check --index i in --csv --json").exits(2).says("contradict");

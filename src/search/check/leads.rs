@@ -82,12 +82,13 @@ impl Leads {
 /// The first few places of a repeated phrase, and then enough to bring the others within reach.
 fn spread(positions: impl Iterator<Item = usize>) -> impl Iterator<Item = usize> {
     const FIRST_PLACES: usize = 4;
-    let mut last = 0;
-    positions.enumerate().filter_map(move |(repeat, position)| {
-        (repeat < FIRST_PLACES || position - last >= REACH_WORDS / 2).then(|| {
-            last = position;
-            position
-        })
+    let (mut taken, mut last) = (0, 0);
+    positions.filter(move |&position| {
+        let is_taken = taken < FIRST_PLACES || position - last >= REACH_WORDS / 2;
+        if is_taken {
+            (taken, last) = (taken + 1, position);
+        }
+        is_taken
     })
 }
 
