@@ -77,6 +77,11 @@ pub fn is_binary(head: &[u8]) -> bool {
     controls > allowed
 }
 
+/// Whether bytes that look binary may be text all the same, as that of a badly scraped page is.
+pub fn is_littered_text(head: &[u8]) -> bool {
+    is_utf8_so_far(head) && head.iter().filter(|byte| byte.is_ascii_control()).count() <= head.len() / 3
+}
+
 /// Whether `bytes` are UTF-8, but for a last character that may be cut short.
 pub fn is_utf8_so_far(bytes: &[u8]) -> bool {
     simdutf8::compat::from_utf8(bytes).map_or_else(|error| error.error_len().is_none(), |_| true)

@@ -51,6 +51,14 @@ impl Reading<'_> {
             None if self.source.in_folder && Format::of_name(&self.source.name).is_none() => {
                 emit(ready(Item::SkippedFile(self.source.label())), 0)
             }
+            None if Format::of_name(&self.source.name) == Some(Format::Text)
+                && encoding::is_littered_text(&head) =>
+            {
+                let warning =
+                    format!("{}: read as text, though it has many control characters.", self.source.label());
+                emit(ready(Item::Warning(warning)), 0)?;
+                whole::read(self, None, stream, emit)
+            }
             None => Err(not_text(&head)),
             Some(Format::Text) if head.is_empty() && &*self.source.name == "-" => {
                 whole::expect_nothing(stream)

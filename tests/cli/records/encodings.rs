@@ -88,6 +88,14 @@ fn what_is_no_text_is_refused() {
 }
 
 #[test]
+fn a_text_file_littered_with_control_characters_is_read_with_a_warning() {
+    let text = "some\u{2} wo\0rds\u{17} ".repeat(9);
+    assert_eq!(extract("a.txt", &text).ok().says("control characters").lines()[0]["text"], text);
+    refused("a.bin", &text, "binary data", "--format");
+    refused("a.txt", [0; 99], "binary data", "--format");
+}
+
+#[test]
 fn control_characters_never_reach_the_terminal() {
     let run = extract("a\u{1b}c.jsonl", "{\"text\":\"\\u001b[2J\u{9b}\u{7f}\"}\n{\"\\u001b]0;x\u{9b}\":1}")
         .exits(3);
