@@ -32,6 +32,8 @@ pub enum Value<'a> {
 pub struct Wanted {
     pub names: Vec<String>,
     needs_id: bool,
+    /// For each: whether one look at a record's members may miss it, as it has a dot or is wanted twice.
+    pub needs_search: Vec<bool>,
 }
 
 impl Wanted {
@@ -39,7 +41,10 @@ impl Wanted {
         let texts = options.text_fields.iter().map(String::as_str);
         let usual = [options.id_field.as_deref().unwrap_or("id"), "title", "url"];
         let names = usual.into_iter().chain(texts).chain(options.text_fields.is_empty().then_some("text"));
-        Self { names: names.map(str::to_owned).collect(), needs_id: options.id_field.is_some() }
+        let names: Vec<_> = names.map(str::to_owned).collect();
+        let is_repeated = |name| names.iter().filter(|other| is_same_name(name, other)).count() > 1;
+        let needs_search = names.iter().map(|name| name.contains('.') || is_repeated(name)).collect();
+        Self { names, needs_search, needs_id: options.id_field.is_some() }
     }
 
     pub fn is_needed(&self, field: usize) -> bool {

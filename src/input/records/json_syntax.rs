@@ -196,14 +196,16 @@ pub fn scalar(token: &str) -> Option<Cow<'_, str>> {
     }
 }
 
-/// The content of a quoted string. A lone surrogate becomes U+FFFD, and so keeps its one position.
-pub fn unquote(quoted: &str) -> Cow<'_, str> {
+/// The content of a string in either kind of quotes.
+fn unquote(quoted: &str) -> Cow<'_, str> {
     let mut rest = &quoted[1..quoted.len() - 1];
     let Some(mut at) = memchr::memchr(b'\\', rest.as_bytes()) else { return rest.into() };
     let mut text = String::with_capacity(rest.len());
     loop {
         text.push_str(&rest[..at]);
-        let (character, bytes) = escape(&rest[at..]);
+        // Python escapes an apostrophe too.
+        let other = if rest[at + 1..].starts_with('\'') { ('\'', 2) } else { ('\\', 1) };
+        let (character, bytes) = escape(&rest[at..]).unwrap_or(other);
         text.push(character);
         rest = &rest[at + bytes..];
         let next = if rest.starts_with('\\') { Some(0) } else { memchr::memchr(b'\\', rest.as_bytes()) };
@@ -212,8 +214,10 @@ pub fn unquote(quoted: &str) -> Cow<'_, str> {
     }
 }
 
-/// The character that `text` starts by escaping, and the length of the escape.
-fn escape(text: &str) -> (char, usize) {
+/// The character that `text` starts by escaping, and the length of the escape. A lone surrogate
+/// becomes U+FFFD, and so keeps its one position.
+#[inline]
+pub fn escape(text: &str) -> Option<(char, usize)> {
     let unit = |at: usize| match *text.as_bytes().get(at..at + 6)? {
         [b'\\', b'u', ref digits @ ..] => {
             digits.iter().try_fold(0, |unit, &digit| Some(unit << 4 | char::from(digit).to_digit(16)?))
@@ -226,16 +230,16 @@ fn escape(text: &str) -> (char, usize) {
         Some(b'r') => '\r',
         Some(b'b') => '\u{8}',
         Some(b'f') => '\u{c}',
-        Some(&same @ (b'"' | b'\'' | b'\\' | b'/')) => same.into(),
+        Some(&same @ (b'"' | b'\\' | b'/')) => same.into(),
         _ => {
-            let Some(first) = unit(0) else { return ('\\', 1) };
+            let first = unit(0)?;
             let low = if (0xd800..0xdc00).contains(&first) { unit(6) } else { None };
             let (code, bytes) = match low {
                 Some(low @ 0xdc00..0xe000) => (0x10000 + ((first - 0xd800) << 10) + (low - 0xdc00), 12),
                 _ => (first, 6),
             };
-            return (char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER), bytes);
+            return Some((char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER), bytes));
         }
     };
-    (plain, 2)
+    Some((plain, 2))
 }

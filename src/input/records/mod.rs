@@ -3,6 +3,7 @@
 mod fields;
 pub mod header;
 mod json;
+mod json_object;
 pub mod json_syntax;
 #[cfg(feature = "parquet")]
 mod parquet;

@@ -39,6 +39,8 @@ fn fields_are_chosen_joined_and_nested() {
     let record = r#"{"meta":{"n":5},"a":"x","b":null,"c":["y",{"role":"z"}],"title":"T","url":"u"}"#;
     let run = extract("a.jsonl --id-field meta.n --text-field a --text-field b --text-field c", record).ok();
     assert_eq!(run.lines(), [json!({"id": "5", "title": "T", "url": "u", "text": "x y\nz"})]);
+    let run = extract("a.jsonl --id-field TITLE --text-field title --text-field url", record).ok();
+    assert_eq!(run.lines(), [json!({"id": "T", "title": "T", "url": "u", "text": "T u"})]);
     assert_eq!(read("a.jsonl", r#"{"TEXT":"no","text":"exact","id":1}"#), ["1=exact"]);
 }
 
