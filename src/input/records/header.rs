@@ -165,7 +165,7 @@ impl Header {
         let is_name = |name: &String| name.starts_with(char::is_alphabetic) && name.split(' ').count() <= 3;
         // The last row may be cut off by the end of the sample.
         let is_regular = self.rows_alike >= 2 && self.rows_alike + 1 >= self.rows_below;
-        let is_tight = !text[self.start..self.end].contains(", ");
+        let is_tight = ![", ", "; ", "| "].iter().any(|loose| text[self.start..self.end].contains(loose));
         self.start == 0
             && self.width() > 1
             && is_regular

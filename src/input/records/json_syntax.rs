@@ -15,7 +15,7 @@ use crate::{Error, Result};
 /// The kind of JSON that a file starting with `text` holds, if any. Less proof is asked of one
 /// that `is_expected` to be JSON, so that its faults are named.
 pub fn sniff(text: &str, is_expected: bool) -> Option<Format> {
-    let text = text.trim_start();
+    let text = text.trim_start().trim_end_matches('\x1a');
     let lines = || text.split(['\n', '\r']).map(trim).filter(|line| !line.is_empty());
     let is_whole = |line: &&str| opens_object(line) && line.trim_end_matches(',').ends_with('}');
     let (whole, all) = (lines().filter(is_whole).count(), lines().count());

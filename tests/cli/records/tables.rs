@@ -75,6 +75,7 @@ fn unquoted_tsv_keeps_its_quotes() {
 fn prose_is_no_table_and_a_doubtful_table_is_pointed_out() {
     let prose = "Pictures, text, and sound\nwere cut, pasted, and mixed\n";
     assert_eq!(read("a.txt", prose), [format!("a.txt={prose}")]);
+    assert!(!extract("a.txt", "| Home\n| About us\n| News\n| Help\n").ok().stderr.contains("warning"));
     extract("a.txt", "key,body\n1,a\n2,b\n3,c\n").ok().says("looks like a table").says("--format csv");
     assert_eq!(read("a.txt --format lines", "one\r\n\r\ntwo"), ["a.txt:1=one", "a.txt:3=two"]);
 }

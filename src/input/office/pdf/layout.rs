@@ -25,8 +25,8 @@ pub struct Piece {
     pub size: f32,
 }
 
-/// The text of pieces that come in drawing order, or `None` if that is plainly no reading order.
-pub fn text_of(pieces: &[Piece]) -> Option<String> {
+/// The text of pieces that come in drawing order.
+pub fn text_of(pieces: &[Piece]) -> String {
     let mut stretches: Vec<Stretch<'_>> = Vec::new();
     for piece in pieces {
         match stretches.last_mut() {
@@ -35,13 +35,12 @@ pub fn text_of(pieces: &[Piece]) -> Option<String> {
             _ => stretches.push(Stretch::new(piece)),
         }
     }
+    if is_disordered(&stretches) {
+        stretches.sort_by(|one, other| other.y.total_cmp(&one.y).then(one.left.total_cmp(&other.left)));
+    }
     (0..stretches.len()).for_each(|start| unmix_columns(&mut stretches[start..]));
     let lines: Vec<_> = stretches.chunk_by(Stretch::shares_line_with).collect();
     let mut steps: Vec<_> = lines.windows(2).map(|pair| pair[0][0].y - pair[1][0].y).collect();
-    let is_climb = |pair: &&[&[Stretch<'_>]]| pair[1][0].y > pair[0][0].y && pair[1][0].overlaps(&pair[0][0]);
-    if lines.windows(2).filter(is_climb).count() > 2 + lines.len() / 4 {
-        return None;
-    }
     steps.sort_by(f32::total_cmp);
     let usual_step = steps.get(steps.len() / 2).copied().unwrap_or_default();
     let is_right_to_left = pieces.iter().map(Piece::direction).sum::<i32>() < 0;
@@ -53,7 +52,14 @@ pub fn text_of(pieces: &[Piece]) -> Option<String> {
         last_y = line[0].y;
         push_line(line, is_right_to_left, &mut text);
     }
-    Some(text)
+    text
+}
+
+/// Whether the drawing goes back up within a column far more often than notes and captions explain.
+fn is_disordered(stretches: &[Stretch<'_>]) -> bool {
+    let is_climb =
+        |pair: &&[Stretch<'_>]| pair[1].y > pair[0].y + pair[0].size / 2.0 && pair[1].overlaps(&pair[0]);
+    stretches.windows(2).filter(is_climb).count() > 2 + stretches.len() / 4
 }
 
 /// Pieces that were drawn one after the other on one line, without a wide gap.
@@ -197,20 +203,20 @@ mod tests {
     fn each_script_is_read_in_its_own_direction() {
         let (before, after) = ("הים עולה פעמיים", "ביום אחד");
         let drawn = format!("{} on 24 May {}", reversed(after), reversed(before));
-        assert_eq!(text_of(&glyphs(&[&drawn])).unwrap(), format!("{before} on 24 May {after}\n"));
+        assert_eq!(text_of(&glyphs(&[&drawn])), format!("{before} on 24 May {after}\n"));
         let drawn = format!("The words {} mean one day", reversed(after));
-        assert_eq!(text_of(&glyphs(&[&drawn])).unwrap(), format!("The words {after} mean one day\n"));
+        assert_eq!(text_of(&glyphs(&[&drawn])), format!("The words {after} mean one day\n"));
     }
 
     #[test]
     fn a_wider_step_starts_a_paragraph() {
-        assert_eq!(text_of(&glyphs(&["a", "b", "c", "", "d", "e"])).unwrap(), "a\nb\nc\n\nd\ne\n");
+        assert_eq!(text_of(&glyphs(&["a", "b", "c", "", "d", "e"])), "a\nb\nc\n\nd\ne\n");
     }
 
     #[test]
     fn a_note_mark_is_no_part_of_its_word() {
         let mut pieces = glyphs(&["tide1"]);
         (pieces[4].size, pieces[4].y) = (7.0, 4.0);
-        assert_eq!(text_of(&pieces).unwrap(), "tide 1\n");
+        assert_eq!(text_of(&pieces), "tide 1\n");
     }
 }

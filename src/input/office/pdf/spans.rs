@@ -17,11 +17,8 @@ pub fn page_text(document: &PdfDocument, index: usize) -> Result<String> {
     };
     let spans = document.extract_spans_with_config(index, unmerged)?;
     let is_vertical = 2 * spans.iter().filter(|span| span.wmode == 1).count() > spans.len();
-    if !is_vertical
-        && has_typed_annotation(document, index) != Some(true)
-        && let Some(text) = layout::text_of(&in_drawing_order(spans))
-    {
-        return Ok(text);
+    if !is_vertical && has_typed_annotation(document, index) != Some(true) {
+        return Ok(layout::text_of(&in_drawing_order(spans)));
     }
     // The parser's own order goes by position. Columns of prose must not be taken for a table.
     let options = ConversionOptions { extract_tables: false, ..ConversionOptions::default() };
