@@ -4,10 +4,12 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use nearkin::internal::analysis::tune::{Corpus, Goal, Tuning, tune};
-use nearkin::internal::cli::{AtomicFile, ReadFlags, Run, ShingleFlags, parse_threshold};
+use nearkin::internal::cli::{
+    AtomicFile, ReadFlags, Run, ShingleFlags, check_nothing_is_lost, parse_threshold,
+};
 use nearkin::internal::input::ReadOptions;
 use nearkin::internal::report::tune::{self as report, Application, Target};
-use nearkin::{Index, Result};
+use nearkin::{Error, Index, Result};
 
 /// A longer list of inputs is left to the user in the command that the report gives.
 const MOST_NAMED_INPUTS: usize = 8;
@@ -54,6 +56,14 @@ pub struct Args {
 
 pub fn run(args: Args, run: &Run) -> Result<()> {
     let (corpus, target) = args.corpus()?;
+    let written: Vec<_> = [&args.report, &args.html].into_iter().flatten().map(PathBuf::as_path).collect();
+    if written.contains(&Path::new("-")) {
+        return Err(
+            Error::invalid("--report and --html take a file's name").cure("For standard output, use --json")
+        );
+    }
+    let read = if let Corpus::Input(input, _) = &corpus { input.files().collect() } else { Vec::new() };
+    check_nothing_is_lost(&written, args.input.iter().map(PathBuf::as_path).chain(read), &args.index)?;
     // A path that cannot be written is refused before the work.
     let json_file = args.report.as_deref().map(AtomicFile::create).transpose()?;
     let html_file = args.html.as_deref().map(AtomicFile::create).transpose()?;

@@ -6,8 +6,8 @@ use super::source::Source;
 use super::survey::{MOST_ROWS, Survey};
 use super::{Basis, Bin, Choice, Findings, Goal, Tuning};
 use crate::Settings;
+use crate::figures::{count, counted};
 use crate::lsh::{Bands, MOST_HASHES};
-use crate::report::terminal::{count, counted};
 
 /// No bands are certain below a similarity of 1, so a higher target is taken for this one.
 const HIGHEST_RECALL: f64 = 0.999_999;

@@ -6,10 +6,12 @@
 
 use rayon::prelude::*;
 
+use super::collisions::{ORDINAL_BITS, ordinal};
 use super::source::PROBE_SLOTS;
 use super::strata::PerStratum;
 use crate::lsh::Bands;
 use crate::text::cpu::Cpu;
+use crate::text::mix;
 
 /// From this size, a bucket is faster to handle as a row of bits than pair by pair.
 const LARGE_BUCKET: usize = 32;
@@ -19,9 +21,10 @@ pub fn first_shared_band(a: &[u32], b: &[u32], rows: usize) -> Option<usize> {
     a.chunks_exact(rows).zip(b.chunks_exact(rows)).position(|(a, b)| a.iter().eq(b))
 }
 
-/// All pairs among a sample of documents.
+/// All pairs among a sample of the queries.
 pub struct Crowd {
-    signatures: Vec<Vec<u32>>,
+    /// For each slot, its value in each document: a band is then read from a few runs of memory.
+    slots: Vec<Vec<u32>>,
     left_out: PairSet,
 }
 
@@ -46,19 +49,23 @@ impl Crowd {
                 );
             });
         }
-        Self { signatures, left_out }
+        let column = |slot: usize| signatures.iter().map(|signature| signature[slot]).collect();
+        Self { slots: (0..signatures.first().map_or(0, Vec::len)).map(column).collect(), left_out }
     }
 
     /// For each band, the pairs that share it and no earlier one.
     pub fn first_meetings(&self, bands: Bands) -> Vec<u64> {
         let mut met = self.left_out.clone();
-        let mut keys: Vec<_> = self.signatures.iter().map(|signature| bands.keys(signature)).collect();
-        let next_band = |_| {
-            let mut entries: Vec<_> = keys.iter_mut().filter_map(Iterator::next).zip(0..).collect();
-            entries.sort_unstable();
-            entries.chunk_by(|a, b| a.0 == b.0).map(|bucket| met.add_bucket(bucket)).sum()
+        let next_band = |rows: &[Vec<u32>]| {
+            let mut keys = vec![0u64; rows[0].len()];
+            for row in rows {
+                keys.iter_mut().zip(row).for_each(|(key, &value)| *key = mix(*key ^ u64::from(value)));
+            }
+            keys.iter_mut().zip(0..).for_each(|(key, document)| *key = *key << ORDINAL_BITS | document);
+            keys.sort_unstable();
+            keys.chunk_by(|a, b| (a ^ b) >> ORDINAL_BITS == 0).map(|bucket| met.add_bucket(bucket)).sum()
         };
-        (0..bands.bands).map(next_band).collect()
+        self.slots.chunks_exact(bands.rows).take(bands.bands).map(next_band).collect()
     }
 }
 
@@ -76,11 +83,11 @@ impl PairSet {
     }
 
     /// Adds the pairs among these keyed documents, which ascend, and counts those that are new.
-    fn add_bucket(&mut self, bucket: &[(u64, usize)]) -> u64 {
-        let mut new = 0;
+    fn add_bucket(&mut self, bucket: &[u64]) -> u64 {
+        let (mut new, documents) = (0, bucket.iter().map(|&entry| ordinal(entry)));
         if bucket.len() < LARGE_BUCKET {
-            for (place, &(_, later)) in bucket.iter().enumerate() {
-                for &(_, earlier) in &bucket[..place] {
+            for (place, later) in documents.clone().enumerate() {
+                for earlier in documents.clone().take(place) {
                     let (word, bit) =
                         (&mut self.bits[later * self.row_words + earlier / 64], 1 << (earlier % 64));
                     new += u64::from(*word & bit == 0);
@@ -93,7 +100,7 @@ impl PairSet {
         Cpu::best().run(
             #[inline(always)]
             || {
-                for &(_, later) in bucket {
+                for later in documents {
                     let row = &mut self.bits[later * self.row_words..][..=later / 64];
                     for (word, earlier) in row.iter_mut().zip(&members) {
                         new += u64::from((earlier & !*word).count_ones());

@@ -25,7 +25,7 @@ const LEVELS: [Bands; 6] = [
     Bands { bands: 4, rows: 16 },
 ];
 /// A query's ordinal shares a word with its bucket's key.
-const ORDINAL_BITS: u32 = 16;
+pub const ORDINAL_BITS: u32 = 16;
 /// They take 1.3 kB each.
 pub const MOST_QUERIES: usize = 60_000;
 const _: () = assert!(MOST_QUERIES < 1 << ORDINAL_BITS);
@@ -120,8 +120,8 @@ impl Level {
         for (band, table) in self.tables.iter().enumerate() {
             for visitor in visitors {
                 let mut bucket = table.bucket(key(&visitor.probe, band, self.rows), visitor.partners);
-                while let Some(entry) = bucket.get(self.skip) {
-                    let (number, probe) = &queries[(entry % (1 << ORDINAL_BITS)) as usize];
+                while let Some(&entry) = bucket.get(self.skip) {
+                    let (number, probe) = &queries[ordinal(entry)];
                     let agrees = |slot: usize| u64::from(probe[slot] == visitor.probe[slot]) << slot;
                     let agreement = (0..PROBE_SLOTS).map(agrees).sum();
                     self.draws.push(Draw { documents: [*number, visitor.number], agreement, weight: 1.0 });
@@ -150,6 +150,10 @@ impl Level {
 /// Its low bits are left free for an ordinal.
 fn key(probe: &Probe, band: usize, rows: usize) -> u64 {
     probe[band * rows..][..rows].iter().fold(1, |key, &row| mix(key ^ u64::from(row))) << ORDINAL_BITS
+}
+
+pub fn ordinal(entry: u64) -> usize {
+    (entry % (1 << ORDINAL_BITS)) as usize
 }
 
 /// The queries' buckets in one band.

@@ -94,8 +94,8 @@ impl<'a> Side<'a> {
         self.differs[start..].iter().take(words).filter(|&&differs| differs).count()
     }
 
-    /// Where excerpts start in this text and the other: at words that they share, and go on to differ from
-    /// about as much as the whole does.
+    /// Where excerpts start in this text and the other: at their beginnings or at words that they
+    /// share, from where they differ about as much as the whole texts do.
     fn typical_starts(&self, other: &Self) -> Option<[usize; 2]> {
         if self.ranges.len() <= EXCERPT_WORDS {
             return None;
@@ -107,7 +107,10 @@ impl<'a> Side<'a> {
         let shingles = self.shingles.iter().enumerate().take(self.ranges.len() - EXCERPT_WORDS + 1);
         let starts =
             shingles.take_while(is_early).filter_map(|(start, shingle)| Some([start, *theirs.get(shingle)?]));
-        starts.min_by_key(|&[start, _]| self.differing(start, EXCERPT_WORDS).abs_diff(usual))
+        [[0, 0]]
+            .into_iter()
+            .chain(starts)
+            .min_by_key(|&[start, _]| self.differing(start, EXCERPT_WORDS).abs_diff(usual))
     }
 
     fn pieces(&self, start: usize) -> Vec<(String, bool)> {
@@ -182,6 +185,7 @@ mod tests {
         let text: String = (0..500).map(|word| format!("w{word} ")).collect();
         let [a, b] = shown(&text, &text.replace("w300", "w300 an added line"), Unit::Word);
         assert!(a.starts_with("… w2") && a[..12] == b[..12] && b.contains("[an"), "{a}\n{b}");
+        assert!(shown(&text, &format!("A heading {text}"), Unit::Word)[1].starts_with("[A heading] w0"));
         assert!(shown(&"x".repeat(9000), "y", Unit::Word)[0].len() < 2 * MOST_EXCERPT_CHARACTERS);
     }
 }

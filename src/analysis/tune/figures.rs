@@ -1,6 +1,6 @@
 //! Numbers as the reports write them.
 
-use crate::report::terminal::count;
+use crate::figures::count;
 
 /// A share in percent, with the digits that it takes not to pass for all or none.
 pub fn share(share: f64) -> String {
@@ -15,6 +15,11 @@ pub fn share(share: f64) -> String {
         (true, false) => ">99.9999%".into(),
         (false, _) => format!("{:.digits$}%", share * 100.0),
     }
+}
+
+/// Rounded down, so that a pair just under a threshold is not shown to reach it.
+pub fn similarity(value: f64) -> String {
+    format!("{:.3}", (value * 1000.0 + 1e-9).floor() / 1000.0)
 }
 
 /// A mean, to two or three digits.
@@ -35,6 +40,7 @@ mod tests {
         let shares = [0.0, 1e-9, 0.000_31, 0.5, 0.99, 0.999, 0.999_64, 0.999_999, 1.0 - 1e-9, 1.0].map(share);
         let shown = "0% <0.0001% 0.03% 50.0% 99.0% 99.9% 99.96% 99.9999% >99.9999% 100%";
         assert_eq!(shares.join(" "), shown);
+        assert_eq!([0.6999, 0.7, 0.29].map(similarity), ["0.699", "0.700", "0.290"]);
         assert_eq!([0.004, 12.34, 1234.6].map(amount), ["0.00", "12.3", "1,235"]);
     }
 }

@@ -6,7 +6,7 @@ use serde_json::json;
 use super::table::{self, Row};
 use super::{Application, curve};
 use crate::Result;
-use crate::analysis::tune::figures::share;
+use crate::analysis::tune::figures::{share, similarity};
 use crate::analysis::tune::{Basis, Bin, Choice, Example, Load, Tuning};
 use crate::report::chart::{Axis, Chart, Series, percent_label};
 use crate::report::html::{self, Page};
@@ -38,9 +38,7 @@ struct Body<'a> {
 
 pub fn html(tuning: &Tuning, application: &Application) -> Result<String> {
     let corpus = tuning.corpus.as_ref();
-    let brief = |load: &Load| {
-        json!([load.candidates_per_query as f32, load.query_microseconds as f32, load.index_bytes])
-    };
+    let brief = |load: &Load| json!([load.candidates_per_query, load.query_microseconds, load.index_bytes]);
     let loads = corpus.iter().flat_map(|corpus| &corpus.loads);
     let data = json!({
         "maxHashes": tuning.max_hashes,

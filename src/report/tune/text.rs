@@ -3,7 +3,7 @@
 use console::{style, truncate_str};
 
 use super::{Application, table};
-use crate::analysis::tune::figures::share;
+use crate::analysis::tune::figures::{share, similarity};
 use crate::analysis::tune::{Bin, Excerpt, Findings, Tuning};
 use crate::report::terminal::{Table, count, safe};
 
@@ -62,7 +62,7 @@ fn examples(tuning: &Tuning, corpus: &Findings) -> Table {
         corpus.examples.iter().take(above + SHOWN_EXAMPLES).skip(above.saturating_sub(SHOWN_EXAMPLES))
     {
         let side = if example.jaccard >= tuning.threshold { "above" } else { "below" };
-        table.row([side.into(), format!("{:.3}", example.jaccard), name(&example.a), name(&example.b)]);
+        table.row([side.into(), similarity(example.jaccard), name(&example.a), name(&example.b)]);
     }
     table
 }
