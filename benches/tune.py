@@ -80,16 +80,17 @@ def accuracy(corpus: Path, most_queries: int) -> None:
     print(f"{len(texts):,} documents. Each figure is measured, with the prediction in brackets.")
     print("| threshold | pairs | chosen by | bands x rows | recall | candidates | ms a query |")
     for threshold, target in GOALS:
-        (report,) = ask(QUERY, "tune", "--index", index, "--threshold", threshold, "--recall", target)
+        peer = MinHashLSH(threshold=threshold)
+        theirs = observe(index, queries, threshold, peer.b, peer.r)
+        (report,) = ask(QUERY, "tune", "--index", index, "--recall", target)
+        ours = observe(index, queries, threshold, report["recommended"]["bands"], report["recommended"]["rows"])
         # From files, `pairs` takes bands that miss under 0.04% even at the threshold.
         true_pairs = len(ask(QUERY, "pairs", corpus, "--threshold", threshold))
-        peer = MinHashLSH(threshold=threshold)
-        for name, bands, rows in [
-            (f"tune for {target}", report["recommended"]["bands"], report["recommended"]["rows"]),
-            ("datasketch", peer.b, peer.r),
+        for name, predicted, (pairs, candidates, milliseconds) in [
+            (f"tune for {target}", report["recommended"], ours),
+            ("datasketch", report["present"], theirs),
         ]:
-            pairs, candidates, milliseconds = observe(index, queries, threshold, bands, rows)
-            predicted = ask(QUERY, "tune", "--index", index)[0]["present"]
+            bands, rows = predicted["bands"], predicted["rows"]
             print(
                 f"| {threshold} | {true_pairs:,} ({report['corpus']['similar_pairs']:,}) | {name} | {bands} x {rows} "
                 f"| {pairs / true_pairs:.3f} ({predicted['recall']:.3f}) "

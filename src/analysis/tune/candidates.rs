@@ -6,7 +6,7 @@
 
 use rayon::prelude::*;
 
-use super::collisions::{ORDINAL_BITS, ordinal};
+use super::collisions::{ORDINAL_BITS, is_same_bucket, ordinal};
 use super::source::PROBE_SLOTS;
 use super::strata::PerStratum;
 use crate::lsh::Bands;
@@ -63,7 +63,7 @@ impl Crowd {
             }
             keys.iter_mut().zip(0..).for_each(|(key, document)| *key = *key << ORDINAL_BITS | document);
             keys.sort_unstable();
-            keys.chunk_by(|a, b| (a ^ b) >> ORDINAL_BITS == 0).map(|bucket| met.add_bucket(bucket)).sum()
+            keys.chunk_by(is_same_bucket).map(|bucket| met.add_bucket(bucket)).sum()
         };
         self.slots.chunks_exact(bands.rows).take(bands.bands).map(next_band).collect()
     }

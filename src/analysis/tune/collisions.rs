@@ -5,6 +5,9 @@
 //! probes. Bands of no rows draw random pairs; longer ones draw ever more similar pairs, however many
 //! less similar ones there are. The probes tell the chance that a pair had of being drawn, and its weight
 //! is the inverse (Horvitz and Thompson, 1952).
+//!
+//! Boilerplate can make millions of pairs nearly as similar as a few true copies. Those meet in large
+//! buckets and these in small ones too, so one more level draws from small buckets alone.
 
 use fastrand::Rng;
 use rayon::prelude::*;
@@ -24,9 +27,12 @@ const LEVELS: [Bands; 6] = [
     Bands { bands: 8, rows: 8 },
     Bands { bands: 4, rows: 16 },
 ];
+/// The level of small buckets, and the most queries in one of them.
+const SMALL_BUCKET_BANDS: Bands = Bands { bands: 32, rows: 2 };
+const SMALL_BUCKET_QUERIES: usize = 4;
 /// A query's ordinal shares a word with its bucket's key.
 pub const ORDINAL_BITS: u32 = 16;
-/// They take 1.3 kB each.
+/// They take 1.5 kB each.
 pub const MOST_QUERIES: usize = 60_000;
 const _: () = assert!(MOST_QUERIES < 1 << ORDINAL_BITS);
 /// At this many draws, a level drops half of them and halves its rate.
@@ -40,6 +46,8 @@ pub struct Draw {
     pub documents: [Number; 2],
     /// A bit for each slot on which the probes agree.
     pub agreement: u64,
+    /// Whether the two share a small bucket, and so text that few others have.
+    pub is_exclusive: bool,
     pub weight: f64,
 }
 
@@ -59,7 +67,8 @@ pub fn choose_queries(source: &Source, most: usize, random: &mut Rng) -> Result<
 /// Distinct pairs, whose weights add up to about the number of all pairs.
 pub fn draw_pairs(source: &Source, queries: &[(Number, Probe)], monitor: &Monitor) -> Result<Vec<Draw>> {
     monitor.begin("sampling pairs", source.totals.signed);
-    let mut levels: Vec<_> = LEVELS.par_iter().map(|&bands| Level::new(bands, queries)).collect();
+    let mut levels = Vec::from(LEVELS.map(|bands| Level::new(bands, MOST_QUERIES, queries)));
+    levels.push(Level::new(SMALL_BUCKET_BANDS, SMALL_BUCKET_QUERIES, queries));
     let mut batch = Vec::new();
     let mut pass = |batch: &mut Vec<Visitor>| {
         levels.par_iter_mut().for_each(|level| level.meet(batch, queries));
@@ -80,10 +89,15 @@ pub fn draw_pairs(source: &Source, queries: &[(Number, Probe)], monitor: &Monito
     draws.dedup_by_key(|draw| draw.documents);
     let others = source.totals.signed.saturating_sub(queries.len() as u64);
     let share_with_query = 1.0 - pairs_among(others) / pairs_among(source.totals.signed);
-    for draw in &mut draws {
-        let missed: f64 = levels.iter().map(|level| level.log_chance_to_miss(draw.agreement)).sum();
-        draw.weight = 1.0 / (share_with_query * -missed.exp_m1());
-    }
+    draws.par_iter_mut().for_each(|draw| {
+        let (_, probe) = &queries[queries.partition_point(|query| query.0 < draw.documents[0])];
+        let log_chance_to_miss = |level: &Level| match level.collisions(probe, draw.agreement) {
+            0 => 0.0,
+            collisions => collisions as f64 * (-level.rate).ln_1p(),
+        };
+        draw.weight = 1.0 / (share_with_query * -levels.iter().map(log_chance_to_miss).sum::<f64>().exp_m1());
+        draw.is_exclusive = levels[LEVELS.len()].collisions(probe, draw.agreement) > 0;
+    });
     Ok(draws)
 }
 
@@ -101,6 +115,8 @@ struct Visitor {
 /// Draws each collision in its bands with the chance `rate`.
 struct Level {
     rows: usize,
+    /// Larger buckets are left out of the tables.
+    largest_bucket: usize,
     tables: Vec<Table>,
     rate: f64,
     /// The collisions to pass over before the next draw, so that a huge bucket costs no more than its draws.
@@ -110,10 +126,12 @@ struct Level {
 }
 
 impl Level {
-    fn new(Bands { bands, rows }: Bands, queries: &[(Number, Probe)]) -> Self {
-        let table = |band| Table::new(queries.iter().map(|(_, probe)| key(probe, band, rows)));
+    fn new(Bands { bands, rows }: Bands, largest_bucket: usize, queries: &[(Number, Probe)]) -> Self {
+        let table =
+            |band| Table::new(queries.iter().map(|(_, probe)| key(probe, band, rows)), largest_bucket);
         let tables = (0..bands).into_par_iter().map(table).collect();
-        Self { rows, tables, rate: 1.0, skip: 0, draws: Vec::new(), random: Rng::with_seed(mix(rows as u64)) }
+        let random = Rng::with_seed(mix((rows + largest_bucket) as u64));
+        Self { rows, largest_bucket, tables, rate: 1.0, skip: 0, draws: Vec::new(), random }
     }
 
     fn meet(&mut self, visitors: &[Visitor], queries: &[(Number, Probe)]) {
@@ -124,7 +142,8 @@ impl Level {
                     let (number, probe) = &queries[ordinal(entry)];
                     let agrees = |slot: usize| u64::from(probe[slot] == visitor.probe[slot]) << slot;
                     let agreement = (0..PROBE_SLOTS).map(agrees).sum();
-                    self.draws.push(Draw { documents: [*number, visitor.number], agreement, weight: 1.0 });
+                    let documents = [*number, visitor.number];
+                    self.draws.push(Draw { documents, agreement, is_exclusive: false, weight: 1.0 });
                     if self.draws.len() == MOST_DRAWS {
                         self.draws.retain(|_| self.random.bool());
                         self.rate /= 2.0;
@@ -137,19 +156,25 @@ impl Level {
         }
     }
 
-    fn log_chance_to_miss(&self, agreement: u64) -> f64 {
+    /// The chances that this level had to draw a pair of the query with this probe.
+    fn collisions(&self, probe: &Probe, agreement: u64) -> usize {
         let whole = (1 << self.rows) - 1;
-        let collides = |band: &usize| agreement >> (band * self.rows) & whole == whole;
-        match (0..self.tables.len()).filter(collides).count() {
-            0 => 0.0,
-            collisions => collisions as f64 * (-self.rate).ln_1p(),
-        }
+        let agrees = |band: &usize| agreement >> (band * self.rows) & whole == whole;
+        let is_kept = |&band: &usize| {
+            self.largest_bucket == MOST_QUERIES
+                || !self.tables[band].bucket(key(probe, band, self.rows), MOST_QUERIES as u64).is_empty()
+        };
+        (0..self.tables.len()).filter(agrees).filter(is_kept).count()
     }
 }
 
 /// Its low bits are left free for an ordinal.
 fn key(probe: &Probe, band: usize, rows: usize) -> u64 {
     probe[band * rows..][..rows].iter().fold(1, |key, &row| mix(key ^ u64::from(row))) << ORDINAL_BITS
+}
+
+pub fn is_same_bucket(a: &u64, b: &u64) -> bool {
+    (a ^ b) >> ORDINAL_BITS == 0
 }
 
 pub fn ordinal(entry: u64) -> usize {
@@ -167,9 +192,11 @@ struct Table {
 impl Table {
     const LEADING_BITS: u32 = 15;
 
-    fn new(keys: impl Iterator<Item = u64>) -> Self {
+    fn new(keys: impl Iterator<Item = u64>, largest_bucket: usize) -> Self {
         let mut entries: Vec<_> = keys.zip(0..).map(|(key, ordinal)| key + ordinal).collect();
         entries.sort_unstable();
+        let kept = entries.chunk_by(is_same_bucket).filter(|bucket| bucket.len() <= largest_bucket);
+        let entries: Vec<_> = kept.flatten().copied().collect();
         let mut starts = vec![0; (1 << Self::LEADING_BITS) + 1];
         entries.iter().for_each(|&entry| starts[Self::cell(entry) + 1] += 1);
         (1..starts.len()).for_each(|cell| starts[cell] += starts[cell - 1]);

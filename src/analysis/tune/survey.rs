@@ -11,7 +11,7 @@ use super::collisions::{Draw, MOST_QUERIES, choose_queries, draw_pairs, pairs_am
 use super::examples::{self, Example};
 use super::shelf::{Packet, Shelf};
 use super::source::{Fetched, PROBE_SLOTS, Source};
-use super::strata::{self, PerStratum};
+use super::strata;
 use crate::Result;
 use crate::lsh::Bands;
 use crate::monitor::Monitor;
@@ -26,9 +26,6 @@ const SAMPLE_CHARACTERS: u64 = 128 << 20;
 const SAMPLE_HASHES: usize = 8 << 20;
 /// The documents whose packed size and words are measured.
 const WEIGHED_DOCUMENTS: usize = 400;
-/// The crowd counts a stratum if it has this many times the pairs of the pair sample. Its pairs share
-/// documents, so each says less.
-const CROWD_ADVANTAGE: f64 = 4.0;
 /// Similarities are kept to this many steps.
 const SIMILARITY_STEPS: f64 = 1000.0;
 
@@ -106,7 +103,7 @@ impl Survey {
 
         monitor.begin("counting candidates", all_rows.len() as u64);
         let crowd_share = pairs_among(crowd.len() as u64) / pairs_among(source.totals.signed);
-        let is_rare = rare_strata(&draws, crowd_share);
+        let is_rare = strata::rare(&draws, crowd_share);
         let crowd = Crowd::new(signatures, &is_rare);
         let count = |(place, &rows): (usize, &usize)| {
             monitor.check_cancelled()?;
@@ -188,15 +185,6 @@ fn read_samples(
     let size =
         CorpusSize { documents: totals.documents, words, label_bytes: totals.label_bytes, packed_text_bytes };
     Ok((shelf, signatures, size))
-}
-
-/// The strata that the crowd, which has `crowd_share` of all pairs, holds too few pairs of.
-fn rare_strata(draws: &[Draw], crowd_share: f64) -> PerStratum<bool> {
-    let (sizes, mut sampled) = (strata::sizes(draws), [0.0; PROBE_SLOTS + 1]);
-    draws.iter().for_each(|draw| sampled[draw.stratum()] += 1.0);
-    std::array::from_fn(|stratum| {
-        crowd_share < 1.0 && sizes[stratum] * crowd_share < CROWD_ADVANTAGE * sampled[stratum]
-    })
 }
 
 /// Merges pairs of nearly the same similarity, though never across the threshold.

@@ -72,7 +72,7 @@ fn boilerplate_hides_neither_the_similar_pairs_nor_its_own_candidates() {
     let documents = corpus(1500, 330, 16);
     let survey = survey(&documents, Effort { queries: 1000, pairs: 1500, crowd: 600 });
     // 11 of the 20 items, and the 16 common ones, make 27/45.
-    assert_within(0.2, pairs_from(&survey, 0.6), 300.0);
+    assert_within(0.15, pairs_from(&survey, 0.6), 300.0);
     for bands in [(30, 2), (20, 5), (10, 10)].map(|(bands, rows)| Bands { bands, rows }) {
         assert_within(0.3, survey.found(bands).unwrap().pairs, true_candidates(&documents, bands));
     }
