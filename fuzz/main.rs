@@ -10,7 +10,7 @@ mod targets;
 
 use std::process::ExitCode;
 
-use targets::{TARGETS, Target};
+use targets::TARGETS;
 
 fn main() -> ExitCode {
     let mut arguments = std::env::args().skip(1);
@@ -28,7 +28,7 @@ fn main() -> ExitCode {
 use libfuzzer::run;
 
 #[cfg(not(fuzzing))]
-fn run(target: Target, files: impl Iterator<Item = String>) -> ExitCode {
+fn run(target: targets::Target, files: impl Iterator<Item = String>) -> ExitCode {
     for file in files {
         target(&std::fs::read(&file).unwrap_or_else(|error| panic!("{file}: {error}")));
     }

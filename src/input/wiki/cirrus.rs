@@ -1,9 +1,9 @@
 //! CirrusSearch dumps: for each page, a line `{"index":{"_id":…}}` and then a line with its fields.
 
-use std::io::{BufRead, Read};
+use std::io::{self, BufRead};
 use std::sync::Arc;
 
-use memchr::memmem;
+use memchr::{memchr2, memmem};
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -46,7 +46,7 @@ struct Target {
 #[derive(Deserialize)]
 struct Fields {
     title: String,
-    namespace: i64,
+    namespace: Value,
     namespace_text: Option<String>,
     page_id: Option<Value>,
     page_type: Option<String>,
@@ -63,7 +63,8 @@ fn action(line: &[u8]) -> Option<Target> {
 }
 
 pub fn is_start(head: &[u8]) -> bool {
-    let mut lines = head.trim_ascii_start().splitn(3, |&byte| byte == b'\n');
+    let mut lines =
+        head.split(|byte| matches!(byte, b'\n' | b'\r')).filter(|line| !line.trim_ascii().is_empty());
     let Some(target) = lines.next().and_then(action) else { return false };
     let has = |field: &str| memmem::find(head, field.as_bytes()).is_some();
     // Fields come in any order, so one long value may fill the whole head.
@@ -74,8 +75,10 @@ pub fn is_start(head: &[u8]) -> bool {
         || (is_unfinished && target.id.is_some_and(|id| plain(&id).parse::<u64>().is_ok()))
 }
 
-fn plain(id: &Value) -> String {
-    id.as_str().map_or_else(|| id.to_string(), str::to_owned)
+/// A number as digits, also where another tool has saved it as `"7"` or `7.0`.
+fn plain(number: &Value) -> String {
+    let written = number.as_str().map_or_else(|| number.to_string(), str::to_owned);
+    written.strip_suffix(".0").unwrap_or(&written).trim().to_owned()
 }
 
 struct Dump {
@@ -121,20 +124,21 @@ struct Lines {
 
 impl Lines {
     /// Says whether the stream has more. A line that a read error interrupts is dropped on both sides.
-    fn fill(&mut self, stream: &mut dyn BufRead, in_broken_line: &mut bool) -> std::io::Result<bool> {
-        if *in_broken_line {
-            stream.skip_until(b'\n')?;
+    fn fill(&mut self, stream: &mut dyn BufRead, in_broken_line: &mut bool) -> io::Result<bool> {
+        if std::mem::take(in_broken_line) {
+            read_line(stream, &mut Vec::new()).inspect_err(|_| *in_broken_line = true)?;
         }
         loop {
             let start = self.bytes.len();
-            *in_broken_line = true;
-            let line = stream.take(MOST_DOCUMENT_BYTES as u64 + 1).read_until(b'\n', &mut self.bytes);
-            let length = line.inspect_err(|_| self.bytes.truncate(start))?;
-            if length == 0 {
+            let has_line = read_line(stream, &mut self.bytes).inspect_err(|_| {
+                self.bytes.truncate(start);
+                *in_broken_line = true;
+            })?;
+            if !has_line {
                 return Ok(false);
             }
+            self.bytes.push(b'\n');
             self.count += 1;
-            *in_broken_line = !self.bytes.ends_with(b"\n") && length > MOST_DOCUMENT_BYTES;
             // A full chunk takes one more line if it would end on an action.
             if start >= CHUNK_BYTES
                 || (self.bytes.len() >= CHUNK_BYTES && action(&self.bytes[start..]).is_none())
@@ -143,6 +147,24 @@ impl Lines {
             }
         }
     }
+}
+
+/// Appends a line without its LF, CRLF or CR, cut one byte past the limit. Says whether there was one.
+fn read_line(stream: &mut dyn BufRead, kept: &mut Vec<u8>) -> io::Result<bool> {
+    let start = kept.len();
+    while let bytes @ [_, ..] = stream.fill_buf()? {
+        let length = memchr2(b'\n', b'\r', bytes).unwrap_or(bytes.len());
+        kept.extend_from_slice(&bytes[..length.min(start + MOST_DOCUMENT_BYTES + 1 - kept.len())]);
+        let end = bytes.get(length).copied();
+        stream.consume(length + usize::from(end.is_some()));
+        if end == Some(b'\r') && stream.fill_buf()?.starts_with(b"\n") {
+            stream.consume(1);
+        }
+        if end.is_some() {
+            return Ok(true);
+        }
+    }
+    Ok(kept.len() > start)
 }
 
 impl Dump {
@@ -177,14 +199,13 @@ impl Dump {
         if line.len() > MOST_DOCUMENT_BYTES {
             return Err(page::too_large());
         }
-        let fields: Fields = serde_json::from_slice(line).map_err(|error| {
-            Error::unreadable(format!("this is no whole CirrusSearch page ({error})"))
-                .cure("Download the dump again or, if it is other JSON, pass --format jsonl")
-        })?;
+        let fields: Fields = serde_json::from_slice(line).map_err(no_page)?;
+        let namespace =
+            plain(&fields.namespace).parse().map_err(|_| no_page("its namespace is no number"))?;
         let prefix = fields.namespace_text.unwrap_or_default();
         let mut namespaces = Namespaces::default();
-        namespaces.declare(fields.namespace, &prefix);
-        if !self.choice.takes(fields.namespace, &namespaces) {
+        namespaces.declare(namespace, &prefix);
+        if !self.choice.takes(namespace, &namespaces) {
             out(Item::Skipped(Skip::OtherNamespace));
             return Ok(());
         }
@@ -192,10 +213,8 @@ impl Dump {
             out(Item::Skipped(Skip::Redirect));
             return Ok(());
         }
-        let site = Site::new(
-            Declared { database: fields.wiki.unwrap_or_default(), namespaces, ..Declared::default() },
-            &self.name,
-        );
+        let database = fields.wiki.unwrap_or_default().trim().to_owned();
+        let site = Site::new(Declared { database, namespaces, ..Declared::default() }, &self.name);
         let title = if prefix.is_empty() { fields.title } else { format!("{prefix}:{}", fields.title) };
         let id = fields.page_id.or(target.id).as_ref().map(plain).unwrap_or_default();
         let page = Page { site: &site, id: &id, title: &title };
@@ -210,6 +229,11 @@ impl Dump {
         }
         Ok(())
     }
+}
+
+fn no_page(reason: impl std::fmt::Display) -> Error {
+    Error::unreadable(format!("this is no whole CirrusSearch page ({reason})"))
+        .cure("Download the dump again or, if it is other JSON, pass --format jsonl")
 }
 
 fn missing_page() -> Error {

@@ -23,6 +23,8 @@ fn a_page_has_the_id_and_address_that_an_export_gives_it() {
     let dump = entries(7..8);
     assert_eq!(read(dump.as_str()).rows(), expected);
     assert_eq!(read(format!("\u{feff}\n{}", dump.replace('\n', "\r\n"))).rows(), expected);
+    assert_eq!(read(dump.replace('\n', "\r")).rows(), expected);
+    assert_eq!(read(entry(1, json!({"page_id": 7.0, "namespace": "0", "text": "text 7"}))).rows(), expected);
     assert_eq!(read(dump.trim_end()).rows(), expected);
     assert_eq!(read(dump.replace("\"_type\":\"_doc\",\"_id\":\"7\"", "\"_id\":7")).rows(), expected);
     assert_eq!(read(entry(1, json!({"page_id": 7, "text": "text 7"}))).rows(), expected);
@@ -65,7 +67,7 @@ fn chunks_never_part_a_page_from_its_id() {
 
 #[test]
 fn a_bad_line_is_named_and_costs_one_page() {
-    let dump = entries(1..4);
+    let dump = entries(1..4).replace('\n', "\r\n");
     let outcome = read(dump.replace("\"text 2\"}", "\"tex")).has_one_problem("dump:4: this is no whole");
     assert_eq!(outcome.texts(), ["text 1", "text 3"]);
     for (end, place) in [("text 3", "dump:6"), ("{\"wiki\"", "dump:5")] {
