@@ -16,7 +16,7 @@ LEAST_F1 = 0.93
 
 
 def sample(texts: list[str], documents: int) -> list[str]:
-    """The start of each half: where a corpus is two snapshots, that holds both twins of a document."""
+    """The start of each half, which holds a document's twin whether that is next to it or a snapshot later."""
     half, wanted = len(texts) // 2, documents // 2
     return texts if len(texts) <= documents else texts[:wanted] + texts[half : half + wanted]
 

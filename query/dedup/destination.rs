@@ -21,6 +21,9 @@ impl Destination {
         if path == STANDARD_STREAM {
             return Ok(Self::Standard(run.output()));
         }
+        if path.is_dir() {
+            return Err(Error::invalid("this is a folder").at(path.display()).cure("Name the file to write"));
+        }
         let compressor = Compressor::new(AtomicFile::create(path)?, Compression::from_name(path))?;
         Ok(Self::File(BufWriter::new(compressor).into()))
     }

@@ -107,7 +107,7 @@ impl Write for AtomicFile {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.stream.flush()
+        self.stream.flush().map_err(|error| Error::io(&self.path, error).into())
     }
 }
 

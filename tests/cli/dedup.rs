@@ -285,6 +285,8 @@ fn a_failed_run_leaves_the_old_output_and_nothing_else() {
     sandbox.write("marked.jsonl", "{\"text\":\"one\"}\n{\"text\":\"two\",\"duplicate\":3}\n");
     for (arguments, cause) in [
         ("marked.jsonl --mark --output out.jsonl --removed gone.jsonl", "\"duplicate\" already"),
+        ("in.jsonl --output .", "Name the file to write"),
+        ("in.jsonl --output /dev/full --removed gone.jsonl", "/dev/full: the disk is full"),
         ("in.jsonl in.csv --output out.jsonl", "cannot go into one output"),
         ("in.csv --output out.jsonl", "End the name in .csv"),
         ("in.jsonl --output out.jsonl --removed gone.parquet", "Name it .jsonl or .csv"),

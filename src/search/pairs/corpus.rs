@@ -3,8 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::features::Features;
-use super::glance::{GLANCE_BYTES, Glance, minhash_tolerance};
+use super::glance::{Glance, minhash_tolerance};
 use super::options::Budget;
+use super::outline::Outline;
+use super::shadow::Shadow;
 use super::sorter::{Sorted, Sorter};
 use super::spool::{Blobs, Spool, decode};
 use super::{Measure, Options, Ordinal, Signed, Signer};
@@ -43,17 +45,9 @@ struct Table {
     characters: Vec<u32>,
 }
 
-/// What settles many candidates without their shingles.
-#[derive(Clone, Copy)]
-pub(super) struct Outline {
-    pub glance: Glance,
-    /// The document itself, or an earlier one with just the same shingles.
-    pub original: Ordinal,
-}
-
 impl Table {
     fn new(budget: &Budget) -> Self {
-        Self { ids: Blobs::new(budget.table), outlines: Spool::new(budget.table), characters: Vec::new() }
+        Self { ids: Blobs::new(budget.table), outlines: Spool::new(2 * budget.table), characters: Vec::new() }
     }
 
     fn push_label(&mut self, id: &str, characters: u32) -> Result<Ordinal> {
@@ -64,11 +58,6 @@ impl Table {
         }
         self.characters.push(characters);
         self.ids.push(id.as_bytes()).map(|()| ordinal as Ordinal)
-    }
-
-    fn push_outline(&mut self, glance: &Glance, original: Ordinal) -> Result<()> {
-        self.outlines.push(&original.to_le_bytes())?;
-        self.outlines.push(&glance.0)
     }
 }
 
@@ -123,7 +112,8 @@ impl Builder {
         }
         let original = *self.originals.entry(signed.fingerprint).or_insert(ordinal);
         self.shingles.push(if original == ordinal { &signed.shingles } else { &[] })?;
-        self.table.push_outline(&signed.glance, original)?;
+        Outline { glance: signed.glance, shadow: signed.shadow, original }
+            .push_to(&mut self.table.outlines)?;
         push_keys(&mut self.band_keys, ordinal, signed.keys)
     }
 
@@ -180,7 +170,8 @@ impl<'a> Corpus<'a> {
         view.scan_signatures(|number, signature| {
             // Documents without shingles have no signature, but they do have an ordinal.
             while numbers.get(next as usize).is_some_and(|&own| own <= number) {
-                table.push_outline(&Glance::of_minhash(signature), next)?;
+                let glance = Glance::of_minhash(signature);
+                Outline { glance, shadow: Shadow::default(), original: next }.push_to(&mut table.outlines)?;
                 if numbers[next as usize] == number {
                     push_keys(&mut band_keys, next, bands.keys(signature))?;
                 }
@@ -220,9 +211,9 @@ impl<'a> Corpus<'a> {
         &self.table.characters
     }
 
+    #[inline]
     pub(super) fn outline(&self, ordinal: Ordinal) -> Result<Outline> {
-        let [a, b, c, d, glance @ ..] = self.table.outlines.record::<{ 4 + GLANCE_BYTES }>(ordinal)?;
-        Ok(Outline { glance: Glance(glance), original: u32::from_le_bytes([a, b, c, d]) })
+        Outline::read(&self.table.outlines, ordinal)
     }
 
     pub(super) fn features(&self, outline: &Outline) -> Result<Features> {

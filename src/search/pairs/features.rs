@@ -1,9 +1,12 @@
 //! A document in the form in which it is scored.
 
-use std::cmp::Ordering;
+use std::cmp::{Ordering, Reverse};
 
-use super::Measure;
+use super::{Measure, ROUNDING_SLACK};
 use crate::text::ShingleSet;
+
+/// In prose, so many words make up nearly all of a vector's length.
+const MOST_HEAVY_TERMS: usize = 128;
 
 pub enum Features {
     Set(ShingleSet),
@@ -32,17 +35,22 @@ impl Features {
         }
     }
 
-    /// The most that `score` can be, from the sizes alone.
-    pub fn ceiling(&self, other: &Self) -> f64 {
-        let (Self::Set(own), Self::Set(other)) = (self, other) else { return 1.0 };
-        let (own, other) = (own.hashes().len(), other.hashes().len());
-        own.min(other) as f64 / own.max(other) as f64
+    /// False only if `score` is below `threshold`, and far quicker than that.
+    pub fn may_reach(&self, other: &Self, threshold: f64) -> bool {
+        match (self, other) {
+            (Self::Set(own), Self::Set(other)) => {
+                let (own, other) = (own.hashes().len(), other.hashes().len());
+                own.min(other) as f64 / own.max(other) as f64 >= threshold
+            }
+            (Self::Counts(own), Self::Counts(other)) => own.may_reach(other, threshold),
+            _ => true,
+        }
     }
 
     pub fn bytes(&self) -> usize {
         match self {
             Self::Set(set) => size_of_val(set.hashes()),
-            Self::Counts(counts) => size_of_val(counts.terms.as_slice()),
+            Self::Counts(counts) => size_of_val(&counts.terms[..]) + size_of_val(&counts.heavy[..]),
             Self::Signature(signature) => size_of_val(signature.as_slice()),
         }
     }
@@ -52,6 +60,8 @@ impl Features {
 pub struct Counts {
     /// Ascending by hash.
     pub terms: Vec<(u64, u64)>,
+    /// The terms that repeat most, heaviest first.
+    heavy: Vec<(u64, u64)>,
     squared_length: u64,
 }
 
@@ -59,7 +69,26 @@ impl Counts {
     pub fn new(mut hashes: Vec<u64>) -> Self {
         hashes.sort_unstable();
         let terms: Vec<_> = hashes.chunk_by(u64::eq).map(|run| (run[0], run.len() as u64)).collect();
-        Self { squared_length: terms.iter().map(|(_, count)| count * count).sum(), terms }
+        let mut heavy: Vec<_> = terms.iter().copied().filter(|&(_, count)| count > 1).collect();
+        heavy.sort_unstable_by_key(|&(_, count)| Reverse(count));
+        heavy.truncate(MOST_HEAVY_TERMS);
+        heavy.shrink_to_fit();
+        Self { squared_length: terms.iter().map(|(_, count)| count * count).sum(), terms, heavy }
+    }
+
+    /// After each heavy term, the rest can add no more than the product of its lengths (Cauchy-Schwarz).
+    fn may_reach(&self, other: &Self, threshold: f64) -> bool {
+        let geometric_mean = |own: u64, other: u64| (own as f64 * other as f64).sqrt();
+        let (mut own_rest, mut other_rest, mut product) = (self.squared_length, other.squared_length, 0);
+        let needed = (threshold - ROUNDING_SLACK) * geometric_mean(own_rest, other_rest);
+        other.heavy.iter().all(|&(term, count)| {
+            let place = self.terms.binary_search_by_key(&term, |&(term, _)| term);
+            let own_count = place.map_or(0, |place| self.terms[place].1);
+            product += own_count * count;
+            own_rest -= own_count * own_count;
+            other_rest -= count * count;
+            product as f64 + geometric_mean(own_rest, other_rest) >= needed
+        })
     }
 
     fn cosine(&self, other: &Self) -> f64 {
@@ -84,5 +113,19 @@ mod tests {
             Features::new(vec![7, 7, 7, 9, 9, 9, 9], measure).score(&Features::new(vec![9], measure))
         };
         assert_eq!([score(Measure::Cosine), score(Measure::Jaccard)], [0.8, 0.5]);
+    }
+
+    #[test]
+    fn the_bound_on_a_cosine_is_safe_and_close() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut text =
+            || Counts::new((0..random.usize(300..900)).map(|_| 500f64.powf(random.f64()) as u64).collect());
+        for _ in 0..100 {
+            let (own, other) = (text(), text());
+            assert!(
+                own.may_reach(&other, own.cosine(&other))
+                    && !own.may_reach(&other, own.cosine(&other) + 0.06)
+            );
+        }
     }
 }

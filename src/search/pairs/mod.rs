@@ -15,6 +15,8 @@ mod greedy;
 mod listing;
 mod options;
 mod order;
+mod outline;
+mod shadow;
 mod sieve;
 mod signer;
 mod sorter;
@@ -34,3 +36,6 @@ pub use signer::{Signed, Signer};
 
 /// A document's place in the input, from 0. Empty documents have one too.
 pub type Ordinal = u32;
+
+/// Keeps rounding from making a lossless filter drop a pair that lies just at the threshold.
+const ROUNDING_SLACK: f64 = 1e-6;

@@ -54,7 +54,8 @@ impl Options {
     }
 }
 
-/// Shares of the memory, in bytes. At most three sorters and four tables are alive at once.
+/// Shares of the memory, in bytes. At most three sorters and four tables are alive at once; the
+/// outlines, which are read for every candidate, count as two.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Budget {
     pub sorter: usize,

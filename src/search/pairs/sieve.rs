@@ -10,11 +10,11 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use roaring::RoaringBitmap;
 
-use super::Corpus;
 use super::buckets::{Kind, Lists};
 use super::features::Features;
 use super::order::{Order, Rank};
 use super::sorter::Sorter;
+use super::{Corpus, ROUNDING_SLACK};
 use crate::Result;
 use crate::monitor::Monitor;
 use crate::parallel::map_ordered;
@@ -23,8 +23,6 @@ use crate::parallel::map_ordered;
 /// not depend on the memory allowed.
 const COUNTERS: usize = 1 << 21;
 const DOCUMENTS_PER_JOB: usize = 32;
-/// Keeps rounding from making a prefix too short.
-const ROUNDING_SLACK: f64 = 1e-6;
 const LONG_ONLY: u128 = 1 << 32;
 
 pub fn add_lists(

@@ -4,6 +4,7 @@ use xxhash_rust::xxh3::xxh3_128;
 
 use super::features::Counts;
 use super::glance::{GLANCE_BYTES, Glance, minhash_tolerance, simhash_tolerance};
+use super::shadow::Shadow;
 use super::spool::encode;
 use super::{Measure, Options};
 use crate::lsh::{Bands, bit_agreement};
@@ -42,6 +43,7 @@ pub struct Signed {
     /// Empty for a document without shingles.
     pub(super) keys: Vec<u64>,
     pub(super) glance: Glance,
+    pub(super) shadow: Shadow,
     /// Unsorted for prose: most documents are never a candidate, and sorting costs more than signing.
     pub(super) shingles: Vec<u8>,
     pub(super) fingerprint: u128,
@@ -83,6 +85,8 @@ impl Signer {
     pub fn sign(&self, document: &Document) -> Signed {
         let hashes = self.shingles(&document.text);
         let (keys, glance) = self.digest(&hashes);
+        let shadow =
+            if matches!(self.hasher, Hasher::Min(_)) { Shadow::new(&hashes) } else { Shadow::default() };
         let shingles = encode(&hashes, u64::to_le_bytes);
         let characters = document.text.chars().count().try_into().unwrap_or(u32::MAX);
         Signed {
@@ -90,6 +94,7 @@ impl Signer {
             characters,
             keys,
             glance,
+            shadow,
             fingerprint: xxh3_128(&shingles),
             shingles,
         }

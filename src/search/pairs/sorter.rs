@@ -5,14 +5,13 @@ use std::collections::BinaryHeap;
 use std::collections::binary_heap::PeekMut;
 use std::ops::Range;
 
-use rayon::slice::ParallelSliceMut;
-
 use super::spool::{Spool, decode, encode};
 use crate::Result;
 
 const ITEM_BYTES: usize = size_of::<u128>();
 /// Enough for the cost of a system call to vanish; 16,000 runs then merge in 128 MB.
 const BLOCK_ITEMS: usize = 512;
+const LEAST_PARALLEL_ITEMS: usize = 1 << 14;
 
 pub struct Sorter {
     items: Vec<u128>,
@@ -37,7 +36,7 @@ impl Sorter {
     }
 
     fn spill(&mut self) -> Result<()> {
-        self.items.par_sort_unstable();
+        sort(&mut self.items, rayon::current_num_threads());
         let start = self.spool.end();
         for block in self.items.chunks(BLOCK_ITEMS) {
             self.spool.push(&encode(block, u128::to_le_bytes))?;
@@ -49,13 +48,22 @@ impl Sorter {
 
     pub fn finish(mut self) -> Result<Sorted> {
         if self.runs.is_empty() {
-            self.items.par_sort_unstable();
+            sort(&mut self.items, rayon::current_num_threads());
         } else {
             self.spill()?;
             self.items = Vec::new();
         }
         Ok(Sorted(self))
     }
+}
+
+/// Parts go to the standard library's sort, which is quicker on integers than rayon's.
+fn sort(items: &mut [u128], threads: usize) {
+    if threads < 2 || items.len() < LEAST_PARALLEL_ITEMS {
+        return items.sort_unstable();
+    }
+    let (low, _, high) = items.select_nth_unstable(items.len() / threads * (threads / 2));
+    rayon::join(|| sort(low, threads / 2), || sort(high, threads - threads / 2));
 }
 
 /// All in memory, or all in runs.

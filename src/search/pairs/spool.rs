@@ -55,7 +55,11 @@ impl Spool {
     }
 
     /// The record at `index`, in a spool of records of `N` bytes.
+    #[inline]
     pub fn record<const N: usize>(&self, index: u32) -> Result<[u8; N]> {
+        if self.file.is_none() {
+            return Ok(self.tail.as_chunks().0[index as usize]);
+        }
         let mut bytes = [0; N];
         self.read_into(u64::from(index) * N as u64, &mut bytes).map(|()| bytes)
     }

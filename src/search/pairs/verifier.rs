@@ -3,8 +3,8 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use super::corpus::Outline;
 use super::features::Features;
+use super::outline::Outline;
 use super::{Corpus, Ordinal};
 use crate::Result;
 
@@ -89,11 +89,13 @@ impl Subject<'_> {
         if other.original == self.outline.original {
             return Ok(Some(1.0));
         }
-        if self.outline.glance.distance(&other.glance) > corpus.tolerance {
+        if !self.outline.shadow.may_reach(&other.shadow, threshold)
+            || self.outline.glance.distance(&other.glance) > corpus.tolerance
+        {
             return Ok(None);
         }
         let (own, other) = (self.features()?, self.verifier.features(&other)?);
-        Ok((own.ceiling(&other) >= threshold).then(|| own.score(&other)).filter(|&score| score >= threshold))
+        Ok(own.may_reach(&other, threshold).then(|| own.score(&other)).filter(|&score| score >= threshold))
     }
 
     /// The score, however low.
