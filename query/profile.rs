@@ -76,6 +76,11 @@ pub fn run(args: Args, run: &Run) -> Result<()> {
             counted(content.boilerplate.len() as u64, "phrase"),
             path.display()
         ));
+        if content.frequent_shingles_bound >= args.min_count {
+            let cure = if args.exact { "" } else { " --exact finds rarer ones." };
+            let bound = counted(content.frequent_shingles_bound, "time");
+            run.note(format_args!("Phrases that occur up to {bound} may be missing.{cure}"));
+        }
     }
     let mut output = run.output();
     if run.json { output.json(&profile) } else { output.text(report::terminal(&profile)) }?;

@@ -49,7 +49,10 @@ impl HyperLogLog {
     pub fn insert(&mut self, item: u64) {
         let (hash, mask) = (mix(!item), self.registers.len() - 1);
         let register = &mut self.registers[hash as usize & mask];
-        *register = (*register).max((hash | mask as u64).leading_zeros() as u8 + 1);
+        // Few items raise their register, and this tells which without counting zeros.
+        if (hash | mask as u64) <= u64::MAX >> *register {
+            *register = (hash | mask as u64).leading_zeros() as u8 + 1;
+        }
     }
 
     /// The estimated number of distinct items.

@@ -50,19 +50,37 @@ impl LossyCounter {
     /// Adds one occurrence of an item, and returns how many of them are known.
     #[inline]
     pub fn insert(&mut self, item: u64) -> u64 {
-        let count = self.counts.entry(item).or_insert(Count { seen: 0, missed: self.full_buckets });
-        count.seen += 1;
-        let seen = count.seen;
-        self.filled += 1;
-        if self.filled == self.width {
+        let mut known = 0;
+        self.insert_weighted([(item, 1)], |_, seen| known = seen);
+        known
+    }
+
+    /// Adds some occurrences of each item, and gives its place and its new count to `counted`. Rare items
+    /// are dropped only after the last, which is faster and loses less.
+    #[inline]
+    pub(crate) fn insert_weighted(
+        &mut self,
+        items: impl IntoIterator<Item = (u64, u64)>,
+        mut counted: impl FnMut(usize, u64),
+    ) {
+        for (place, (item, times)) in items.into_iter().enumerate() {
+            let count = self.counts.entry(item).or_insert(Count { seen: 0, missed: self.full_buckets });
+            count.seen += times;
+            self.filled += times;
+            counted(place, count.seen);
+        }
+        if self.filled >= self.width {
             self.close_buckets();
         }
-        seen
     }
 
     /// How many occurrences of an item are known.
     pub fn count(&self, item: u64) -> u64 {
         self.counts.get(&item).map_or(0, |count| count.seen)
+    }
+
+    pub(crate) fn keys(&self) -> impl Iterator<Item = u64> {
+        self.counts.keys().copied()
     }
 
     /// The items still counted, most frequent first.

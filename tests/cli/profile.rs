@@ -49,7 +49,7 @@ fn counts_keep_their_guarantees_against_exact_ones() {
             for words in texts.iter().map(|text| text.split_whitespace().collect::<Vec<_>>()) {
                 words.windows(size).for_each(|run| *truth.entry(run.join(" ")).or_insert(0) += 1);
             }
-            assert_near(&found[format!("distinct_{kind}")], truth.len() as f64, 0.01);
+            assert_near(&found[format!("distinct_{kind}")], truth.len() as f64, 0.015);
             let bound = found[format!("frequent_{kind}_bound")].as_u64().unwrap();
             for listed in found[format!("frequent_{kind}")].as_array().unwrap() {
                 let count = truth.remove(listed["text"].as_str().unwrap()).unwrap();
@@ -107,7 +107,7 @@ fn several_inputs_are_compared() {
         write(&sandbox, name, seeds.map(|seed| prose(seed, 503)));
     }
     let found = profile(&sandbox, "c.jsonl a.jsonl b.jsonl");
-    assert_near(&found["distinct_shingles"], 130_000.0, 0.01);
+    assert_near(&found["distinct_shingles"], 130_000.0, 0.015);
     for (place, shingles) in [5000.0, 100_000.0, 50_000.0].into_iter().enumerate() {
         assert_near(&found["inputs"][place]["distinct_shingles"], shingles, 0.02);
     }

@@ -46,7 +46,7 @@ impl Asked {
                     .cure("Give words or numbers; punctuation and symbols are not counted"));
             };
             outlines.push(Outline { first, last, units: units.len() });
-            questions.push(Question { text: text.clone(), item: item_of(units), exact_count: 0 });
+            questions.push(Question { text: text.clone(), item: item_of(&units), exact_count: 0 });
         }
         outlines.sort_unstable();
         outlines.dedup();
@@ -58,13 +58,7 @@ impl Asked {
         if self.questions.is_empty() {
             return;
         }
-        let runs = |split: &Split| {
-            if self.is_set {
-                self.runs(&split.shingles, |&item| item)
-            } else {
-                self.runs(&split.words, |word| word.hash)
-            }
-        };
+        let runs = |split: &Split| self.runs(if self.is_set { &split.shingles } else { &split.words });
         let items: Vec<_> = batch.par_iter().flat_map_iter(runs).collect();
         if let Some(sketch) = &mut self.sketch {
             return sketch.extend(items);
@@ -74,12 +68,11 @@ impl Asked {
         }
     }
 
-    fn runs<T>(&self, units: &[T], hash: impl Fn(&T) -> u64) -> Vec<u64> {
+    fn runs(&self, units: &[u64]) -> Vec<u64> {
         let mut items = Vec::new();
         for outline in &self.outlines {
-            let fits =
-                |run: &&[T]| hash(&run[0]) == outline.first && hash(&run[run.len() - 1]) == outline.last;
-            items.extend(units.windows(outline.units).filter(fits).map(|run| item_of(run.iter().map(&hash))));
+            let fits = |run: &&[u64]| run[0] == outline.first && run[run.len() - 1] == outline.last;
+            items.extend(units.windows(outline.units).filter(fits).map(item_of));
         }
         items
     }
@@ -96,6 +89,6 @@ impl Asked {
     }
 }
 
-fn item_of(units: impl IntoIterator<Item = u64>) -> u64 {
-    units.into_iter().fold(0, |item, unit| mix(item ^ unit))
+fn item_of(units: &[u64]) -> u64 {
+    units.iter().fold(0, |item, unit| mix(item ^ unit))
 }

@@ -5,27 +5,25 @@ use crate::input::chunk::CHUNK_BYTES;
 use crate::monitor::Monitor;
 use crate::parallel::map_ordered;
 use crate::store::{Entry, Number, View};
-use crate::text::{Shingling, Word, shingle_hashes, words};
+use crate::text::{Shingling, shingle_hashes, word_hashes};
 use crate::{Document, Result, Unit};
 
-/// About 270,000 words of prose: each lane then gets enough items to repay fetching its table.
-const BATCH_BYTES: usize = 8 << 20;
+/// About 140,000 words of prose: enough to repay fetching each sketch into a cache.
+const BATCH_BYTES: usize = 3 << 20;
 
 pub struct Split {
     pub text: String,
     /// Of its id, title and URL.
     pub label_bytes: usize,
-    pub words: Vec<Word>,
+    pub words: Vec<u64>,
     pub shingles: Vec<u64>,
 }
 
 impl Split {
     pub fn new(Document { id, title, url, text }: Document, shingling: Shingling) -> Self {
-        let words = words(&text);
+        let words = word_hashes(&text);
         let shingles = match shingling.unit {
-            Unit::Word => {
-                shingle_hashes(&words.iter().map(|word| word.hash).collect::<Vec<_>>(), shingling.size)
-            }
+            Unit::Word => shingle_hashes(&words, shingling.size),
             _ => shingling.hashes(&text),
         };
         let label_bytes = id.len() + [title, url].iter().flatten().map(String::len).sum::<usize>();

@@ -1,15 +1,16 @@
 //! What a corpus holds, in one pass and in fixed memory. `docs/profile.md` gives the guarantees.
 //!
 //! Workers split the documents, which are then taken in batches (`batches`). A `survey` shows each batch
-//! to the sketches: `frequencies` for words and shingles, `asked` for the user's phrases, `size` for the
+//! to the sketches: `frequencies` with a `counter` for words and for shingles, `asked` for the user's phrases, `size` for the
 //! lengths and the forecast. On an index, `chains` then measures the graph of near-duplicates.
 
 mod asked;
 mod batches;
 mod chains;
 mod components;
+mod counter;
 mod frequencies;
-mod lane;
+mod gate;
 mod phrases;
 mod results;
 mod size;

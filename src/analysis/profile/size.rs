@@ -9,7 +9,7 @@ use crate::store::{CorpusSize, forecast_bytes, packed_length};
 /// batch, and half as many of each next one, down to one.
 const FIRST_SAMPLE_DOCUMENTS: u64 = 64;
 /// The rest of a longer text packs as its start does.
-const LONGEST_SAMPLE_BYTES: usize = 256 << 10;
+const LONGEST_SAMPLE_BYTES: usize = 128 << 10;
 /// Its multiples spread evenly over an interval, and fall in step with no period of a corpus.
 const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
 

@@ -1,8 +1,7 @@
 //! Words and shingles as people read them: in lower case, but not folded, which would mix scripts.
 
-use super::batches::Split;
 use crate::Unit;
-use crate::text::{Shingling, fold, folded_text, for_each_word, hash_word, is_unspaced, items};
+use crate::text::{Shingling, Word, fold, folded_text, for_each_word, hash_word, is_unspaced, items, words};
 
 /// Longer words and items are cut, so that the memory for spellings has a bound.
 const LONGEST_UNIT_CHARACTERS: usize = 200;
@@ -29,10 +28,10 @@ impl Spelling {
         self.units += 1;
     }
 
-    fn of_words(split: &Split, positions: std::ops::Range<usize>) -> Self {
+    fn of_words(text: &str, words: &[Word], positions: std::ops::Range<usize>) -> Self {
         let (mut spelling, mut was_unspaced) = (Self::default(), false);
         for position in positions {
-            let word = spell_word(split, position);
+            let word = spell_word(text, words, position);
             let unspaced = word.starts_with(is_unspaced);
             spelling.push(!(unspaced && was_unspaced), word.chars());
             was_unspaced = unspaced;
@@ -43,19 +42,20 @@ impl Spelling {
 
 /// Spells the shingles of one document.
 pub enum Speller<'a> {
-    Words(&'a Split, usize),
+    Words(&'a str, Vec<Word>, usize),
     Characters(Vec<char>, usize),
     Items(Vec<&'a str>),
 }
 
 impl<'a> Speller<'a> {
-    pub fn new(split: &'a Split, Shingling { unit, size }: Shingling) -> Self {
+    pub fn new(text: &'a str, Shingling { unit, size }: Shingling) -> Self {
         match unit {
-            Unit::Word => Self::Words(split, size),
-            Unit::Set => Self::Items(items(&split.text).collect()),
+            Unit::Word => Self::Words(text, words(text), size),
+            Unit::Set => Self::Items(items(text).collect()),
             Unit::Char => {
+                let words = words(text);
                 let [folded, spelled]: [Vec<_>; 2] =
-                    [folded_text(&split.text), Spelling::of_words(split, 0..split.words.len()).text]
+                    [folded_text(text), Spelling::of_words(text, &words, 0..words.len()).text]
                         .map(|text| text.chars().collect());
                 // Positions count folded characters, and folding can change their number.
                 let is_aligned = folded.iter().map(|&c| c == ' ').eq(spelled.iter().map(|&c| c == ' '));
@@ -67,8 +67,8 @@ impl<'a> Speller<'a> {
     pub fn spell(&self, position: usize) -> Spelling {
         let mut spelling = Spelling::default();
         match self {
-            Self::Words(split, size) => {
-                return Spelling::of_words(split, position..split.words.len().min(position + size));
+            Self::Words(text, words, size) => {
+                return Spelling::of_words(text, words, position..words.len().min(position + size));
             }
             Self::Characters(all, size) => {
                 all[position..]
@@ -82,14 +82,13 @@ impl<'a> Speller<'a> {
     }
 }
 
-fn spell_word(split: &Split, position: usize) -> String {
-    let word = split.words[position];
-    let mut spelled = split.text[word.range()].to_lowercase();
+fn spell_word(text: &str, words: &[Word], position: usize) -> String {
+    let word = words[position];
+    let mut spelled = text[word.range()].to_lowercase();
     if hash_word(&fold(&spelled)) != word.hash {
         // It shares a character with its neighbours, as the two words of `℅` do.
-        let before =
-            split.words[..position].iter().rfind(|before| before.start < before.end).unwrap_or(&word);
-        for_each_word(&split.text[before.start as usize..word.end as usize], |found, folded| {
+        let before = words[..position].iter().rfind(|before| before.start < before.end).unwrap_or(&word);
+        for_each_word(&text[before.start as usize..word.end as usize], |found, folded| {
             if found.hash == word.hash {
                 spelled = folded.to_owned();
             }
@@ -101,13 +100,11 @@ fn spell_word(split: &Split, position: usize) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Document;
 
     fn spelled(text: &str, unit: Unit, size: usize) -> Vec<String> {
         let shingling = Shingling { unit, size };
-        let split = Split::new(Document::new("", text), shingling);
-        let speller = Speller::new(&split, shingling);
-        (0..split.shingles.len()).map(|position| speller.spell(position).text).collect()
+        let speller = Speller::new(text, shingling);
+        (0..shingling.hashes(text).len()).map(|position| speller.spell(position).text).collect()
     }
 
     #[test]

@@ -6,6 +6,7 @@ use super::frequencies::{Frequencies, Kind, counts};
 use super::size::Size;
 use super::{Content, Options, Part, Phrase, Profile, Shared, phrases};
 use crate::monitor::Monitor;
+use crate::parallel::may_wait_for_pool;
 use crate::sketch::MinCount;
 use crate::store::{PASSAGE_SHINGLE_WORDS, PASSAGE_STRIDE_WORDS};
 use crate::{Error, ErrorKind, Result, Settings, Unit};
@@ -77,9 +78,7 @@ pub fn survey(
         words.begin_second_pass();
         shingles.begin_second_pass();
         for source in second_pass {
-            source.read(shingling, monitor, |batch| {
-                _ = rayon::join(|| words.add(batch), || shingles.add(batch))
-            })?;
+            source.read(shingling, monitor, |batch| beside(|| words.add(batch), || shingles.add(batch)))?;
         }
     }
     survey.finish(settings, options)
@@ -87,16 +86,18 @@ pub fn survey(
 
 impl Survey {
     fn add(&mut self, batch: &[Split]) {
-        rayon::scope(|tasks| {
-            tasks.spawn(|_| self.words.add(batch));
-            tasks.spawn(|_| self.shingles.add(batch));
-            tasks.spawn(|_| self.asked.add(batch));
-            tasks.spawn(|_| self.size.add(batch));
-            if let Some(input) = self.compared.last_mut() {
-                input.documents += batch.len() as u64;
-                batch.iter().for_each(|split| input.shingles.extend(split.shingles.iter().copied()));
-            }
-        });
+        let Self { words, shingles, asked, size, compared } = self;
+        let compare = |input: &mut Compared| {
+            input.documents += batch.len() as u64;
+            batch.iter().for_each(|split| input.shingles.extend(split.shingles.iter().copied()));
+        };
+        beside(
+            || shingles.add(batch),
+            || {
+                let rest = || (asked.add(batch), size.add(batch), compared.last_mut().map(compare));
+                rayon::join(|| words.add(batch), rest);
+            },
+        );
     }
 
     fn finish(self, settings: &Settings, options: &Options) -> Result<Profile> {
@@ -111,12 +112,12 @@ impl Survey {
             text_bytes: size.text_bytes,
             shingle: settings.shingle,
             unit: settings.unit,
-            words: words.total,
+            words: words.total(),
             distinct_words: words.distinct(),
-            shingles: shingles.total,
+            shingles: shingles.total(),
             distinct_shingles: shingles.distinct(),
             distinct_error: shingles.distinct_error(),
-            repeated: (shingles.total - shingles.distinct()) as f64 / shingles.total.max(1) as f64,
+            repeated: (shingles.total() - shingles.distinct()) as f64 / shingles.total().max(1) as f64,
             forecast: size.forecast(settings),
             lengths: size.lengths(),
             exact: options.exact,
@@ -135,6 +136,19 @@ impl Survey {
             overlaps: overlaps(&compared)?,
         };
         Ok(Profile { documents: size.corpus.documents, content: Some(content), ..Profile::default() })
+    }
+}
+
+/// Runs `here` at once, where `rayon::join` would queue it behind the documents that wait to be split.
+fn beside(here: impl FnOnce(), on_pool: impl FnOnce() + Send) {
+    if may_wait_for_pool() {
+        rayon::in_place_scope(|pool| {
+            pool.spawn(|_| on_pool());
+            here();
+        });
+    } else {
+        here();
+        on_pool();
     }
 }
 

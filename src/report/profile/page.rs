@@ -5,11 +5,14 @@ use askama::Template;
 use super::sections::{Figure, Section, Topic, figures, sections, span};
 use crate::Result;
 use crate::analysis::profile::{Chains, LengthBin, Lengths, Profile, Within};
-use crate::report::chart::{Axis, Chart, Series, percent_label};
+use crate::report::chart::{Axis, Chart, Series, percent_label, short_number};
 use crate::report::html::{Page, render};
 use crate::report::terminal::counted;
 
 const STYLE: &str = concat!(include_str!("../templates/chart.css"), include_str!("../templates/profile.css"));
+
+/// A repeated phrase can be a whole book; the JSON has all of it.
+const LONGEST_CELL_CHARACTERS: usize = 400;
 
 #[derive(Template)]
 #[template(path = "profile.html")]
@@ -54,7 +57,10 @@ fn lengths_chart(lengths: &Lengths) -> Chart {
         let tooltip = format!("{} words: {}", span(bin.from, bin.to), counted(bin.documents, "document"));
         (edges(bin).0, edges(bin).1, bin.documents as f64, tooltip)
     };
-    let (x, y) = (Axis::logarithmic("words", low, high), whole_numbers("documents", fullest));
+    let (x, y) = (
+        Axis::logarithmic("words", low, high).labelled(|words| short_number(words.round())),
+        whole_numbers("documents", fullest),
+    );
     Chart::new("A histogram of the documents' lengths", x, y).bars(Series::new(0, ""), bins.iter().map(bar))
 }
 
