@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Measures `nearkin-query profile`, and exits 1 if it misses a bar.
 
-usage: profile.py accuracy CORPUS.jsonl    against exact counts made here, and against a real index
-       profile.py speed CORPUS.jsonl       time and memory beside `add`, on the corpus and on ten times it
+usage: corpus_profile.py accuracy CORPUS.jsonl    against exact counts made here, and against a real index
+       corpus_profile.py speed CORPUS.jsonl       time and memory beside `add`, on the corpus and on ten times it
 
 The exact counts need numpy. They split words by a pattern that is right for English prose.
 """
