@@ -26,17 +26,22 @@ WORK = scratch()
 SHINGLE_WORDS = 4
 MOST_MEGABYTES = 150
 UNSPACED = "\u0e00-\u0eff\u3040-\u30ff\u3400-\u9fff"
-MARKS = "\u0300-\u036f"
+MARKS = "".join(c for c in map(chr, range(0x300, 0xE00)) if unicodedata.category(c).startswith("M"))
 LETTER = rf"[^\W\d_{UNSPACED}]"
 PART = rf"[^\W{UNSPACED}]+"
-JOINT = rf"[{MARKS}]+|(?<={LETTER})[.:'\u00b7](?={LETTER})|(?<=\d)[.,;'\u2044](?=\d)"
+JOINT = rf"[{MARKS}]+|(?<={LETTER}|[{MARKS}])[.:'\u00b7](?={LETTER})|(?<=\d)[.,;'\u2044](?=\d)"
 WORD = re.compile(rf"{PART}(?:(?:{JOINT})(?:{PART})?)*|[{UNSPACED}]")
 APOSTROPHES = re.compile("[\u2018\u2019\u02bb\u02bc\u2032]")
+# The Cyrillic, Greek and phonetic letters that docs/words.md reads as Latin.
+LOOK_ALIKES = "авсенікморгтхуαβεηικμνορτχυζɑɡıɪ"  # noqa: RUF001
+READINGS = dict(zip(LOOK_ALIKES, "abcehikmoprtxyabehikmnoptxyzagii", strict=True))
+LOOK_ALIKE = re.compile(f"[{LOOK_ALIKES}]")
 INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
 
 
 def words(text: str) -> list[str]:
-    return WORD.findall(APOSTROPHES.sub("'", INVISIBLE.sub("", unicodedata.normalize("NFKD", text))).casefold())
+    folded = APOSTROPHES.sub("'", INVISIBLE.sub("", unicodedata.normalize("NFKD", text))).casefold()
+    return WORD.findall(LOOK_ALIKE.sub(lambda letter: READINGS[letter[0]], folded))
 
 
 def records(corpus: Path) -> Iterator[dict[str, Any]]:
