@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 
 use nearkin::internal::analysis::profile::{self, MOST_COMPARED_INPUTS, Options, Profile};
 use nearkin::internal::cli::{
-    AtomicFile, ReadFlags, Run, ShingleFlags, check_nothing_is_lost, parse_threshold, write_file,
+    AtomicFile, ReadFlags, Run, STANDARD_STREAM, ShingleFlags, check_nothing_is_lost, parse_threshold,
+    write_file,
 };
 use nearkin::internal::input::Input;
 use nearkin::internal::report::profile as report;
 use nearkin::internal::report::terminal::counted;
-use nearkin::{Index, Result, Settings};
+use nearkin::{Error, Index, Result, Settings};
 
 /// Describe a corpus: its size, how much repeats, its boilerplate, and the index it will need
 ///
@@ -119,13 +120,18 @@ fn of_index(args: &Args, options: &Options, run: &Run) -> Result<Profile> {
 /// Finds before the pass what would otherwise spoil it at its end.
 fn check_outputs<'a>(args: &Args, inputs: impl Iterator<Item = &'a Path>) -> Result<()> {
     let written: Vec<_> = args.html.iter().chain(&args.boilerplate).map(PathBuf::as_path).collect();
+    if written.contains(&Path::new(STANDARD_STREAM)) {
+        return Err(
+            Error::invalid("standard output already takes the summary").cure("Give a file's name, not -")
+        );
+    }
     check_nothing_is_lost(&written, inputs, &args.index)?;
     written.iter().filter(|path| !path.exists()).try_for_each(|path| AtomicFile::create(path).map(drop))
 }
 
 fn subject(paths: &[PathBuf]) -> String {
     match paths {
-        [one] if one.as_os_str() == "-" => "standard input".into(),
+        [one] if one.as_os_str() == STANDARD_STREAM => "standard input".into(),
         [one] => one.display().to_string(),
         [one, other] => format!("{} and {}", one.display(), other.display()),
         _ => counted(paths.len() as u64, "input"),

@@ -272,6 +272,7 @@ fn mistakes_are_refused_with_their_cause() {
         ("pages.jsonl --index a.idx", "cannot be used with"),
         ("pages.jsonl --html pages.jsonl", "an input too"),
         ("pages.jsonl --html nowhere/a.html", "nowhere/a.html"),
+        ("pages.jsonl --html -", "standard output"),
         ("- -", "only once"),
     ] {
         sandbox.query(&format!("profile {arguments}")).exits(2).says(cause);

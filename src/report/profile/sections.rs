@@ -33,7 +33,8 @@ pub struct Section {
 }
 
 pub fn figures(profile: &Profile) -> Vec<Figure> {
-    let mut figures = vec![(count(profile.documents), "documents".to_owned())];
+    let documents = if profile.documents == 1 { "document" } else { "documents" };
+    let mut figures = vec![(count(profile.documents), documents.to_owned())];
     if let Some(content) = &profile.content {
         let (error, size) = (percent(content.distinct_error), content.shingle as u64);
         let shingles = match content.unit {
