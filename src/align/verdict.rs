@@ -21,11 +21,11 @@ const COVERAGE_NATS: f64 = 31.0;
 const PHRASE_NATS: f64 = 14.0;
 const ENOUGH_PHRASE_SHARE: f64 = 0.36;
 /// However long it is, a passage needs this much of the two together.
-const LEAST_LIKENESS_NATS: f64 = 19.0;
+const LEAST_LIKENESS_NATS: f64 = 24.0;
 const PHRASE_WORDS: usize = 3;
 
 /// A long stretch of their text has most words of ours anyway, so only phrases speak for a digest.
-const DIGEST_PHRASE_SHARE: f64 = 0.08;
+const DIGEST_PHRASE_SHARE: f64 = 0.15;
 const DIGEST_NATS: f64 = 110.0;
 /// A digest draws on at most so many words of theirs for each of its own.
 const MOST_DIGEST_RATIO: usize = 30;
