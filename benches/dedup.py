@@ -14,7 +14,7 @@ from corpus import as_json_lines
 from peers import PEERS, SHINGLE_WORDS
 
 TOOLS = ["nearkin", "stream", *PEERS]
-# Every tool splits words in its own way, and so does the reference. That moves a score by less than this.
+# Every tool splits words in its own way, and so does the reference. That seldom moves a score by more than this.
 MARGIN = 0.02
 
 
