@@ -11,7 +11,10 @@ use nearkin::internal::monitor::Monitor;
 fn main() -> nearkin::Result<()> {
     let paths: Vec<_> = std::env::args_os().skip(1).filter(|it| it != "--bench").map(PathBuf::from).collect();
     let began = Instant::now();
-    let work = |document| Ok(drop(std::hint::black_box(document)));
+    let work = |document| {
+        std::hint::black_box(document);
+        Ok(())
+    };
     let summary = Input::paths(&paths, ReadOptions::default())?.process(&Monitor::default(), work, Ok)?;
     println!("{summary} {:.2} s, {:.2} s of CPU", began.elapsed().as_secs_f64(), cpu_seconds()?);
     Ok(())

@@ -1,6 +1,7 @@
 """Prints the public Rust API, an item a line, as rustdoc shows it.
 
-A line that changes or disappears in tests/snapshots/api.txt breaks a promise to users.
+A line that changes or disappears in tests/snapshots/api.txt breaks a promise to users. The service's
+OpenAPI schemas are no part of it.
 """
 
 import html
@@ -20,17 +21,19 @@ def plain(markup: str) -> str:
     return " ".join(html.unescape(re.sub(r"<[^>]+>", "", markup.replace("<div", " <div"))).split())
 
 
+def implementations(markup: str) -> list[str]:
+    headers = map(plain, re.findall(r'<h3 class="code-header">(.*?)</h3>', markup, re.DOTALL))
+    return [header for header in headers if " for " in header]
+
+
 def items(page: str) -> Iterator[str]:
     own = AUTOMATIC.split(page)[0]
     inherent = own.split('<h2 id="trait-implementations"')[0]
     for declaration in re.findall(r'<pre class="rust item-decl">(.*?)</pre>', own, re.DOTALL):
         yield plain(re.sub(r"<summary.*?</summary>", "", declaration))
     yield from map(plain, re.findall(r'<h4 class="code-header">(pub .*?)</h4>', inherent, re.DOTALL))
-    for header in map(plain, re.findall(r'<h3 class="code-header">(.*?)</h3>', page, re.DOTALL)):
-        is_promised = re.match(r"impl (Send|Sync) for", header)
-        if is_promised:
-            yield header
-    yield from (h for h in map(plain, re.findall(r'<h3 class="code-header">(.*?)</h3>', own)) if " for " in h)
+    yield from (header for header in implementations(own) if "Schema for" not in header)
+    yield from (header for header in implementations(page) if re.match(r"impl (Send|Sync) for", header))
 
 
 def main() -> None:

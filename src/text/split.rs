@@ -88,6 +88,7 @@ impl Group {
             (*low, *high, *length) =
                 (u64::from_le_bytes(halves[0]), u64::from_le_bytes(halves[1]), end - start);
         }
+        #[expect(clippy::needless_range_loop, reason = "one index serves several arrays")]
         for at in 0..runs.len().next_multiple_of(16).min(GROUP_RUNS) {
             let length = u64::from(lengths[at]);
             let first_bytes = |bytes: u64| if bytes < 8 { !(u64::MAX << (8 * bytes)) } else { u64::MAX };
