@@ -22,6 +22,9 @@ WORK = scratch()
 GOALS = [(0.5, 0.99), (0.7, 0.9), (0.8, 0.99), (0.9, 0.99)]
 PAGES = 30_000
 SITES = 12
+# Every document is a query, unless a sample of them already meets this many candidates.
+SAMPLE_QUERIES = 500
+ENOUGH_CANDIDATES = 50_000
 
 
 def write(name: str, texts: Iterable[str]) -> Path:
@@ -62,20 +65,23 @@ def multiplied(corpus: Path, times: int) -> Iterator[str]:
         yield from (text.translate(table).decode() for text in texts)
 
 
-def observe(index: Path, queries: Path, threshold: float, bands: int, rows: int) -> tuple[int, float, float]:
+def observe(index: Path, queries: list[Path], threshold: float, bands: int, rows: int) -> tuple[int, float, float]:
     """The pairs that these bands find, and a query's candidates and milliseconds of CPU."""
     measure(INDEX, "reband", "--index", index, "--threshold", threshold, "--bands", bands, "--rows", rows)
     pairs = len(ask(QUERY, "pairs", "--index", index))
-    cost = measure(QUERY, "similar", "--index", index, queries, "--json", output=WORK / "answer")
-    others = [max(answer["candidates"] - 1, 0) for answer in read_jsonl(WORK / "answer")]
+    for documents in queries:
+        cost = measure(QUERY, "similar", "--index", index, documents, "--json", output=WORK / "answer")
+        others = [max(answer["candidates"] - 1, 0) for answer in read_jsonl(WORK / "answer")]
+        if sum(others) > ENOUGH_CANDIDATES:
+            break
     return pairs, sum(others) / len(others), 1000 * cost.cpu_seconds / len(others)
 
 
-def accuracy(corpus: Path, most_queries: int) -> None:
+def accuracy(corpus: Path) -> None:
     from datasketch import MinHashLSH  # type: ignore[import-untyped]
 
     index, texts = WORK / "index", [document["text"] for document in read_jsonl(corpus)]
-    queries = write("queries.jsonl", random.Random(1).sample(texts, min(most_queries, len(texts))))
+    queries = [write("sample.jsonl", random.Random(1).sample(texts, min(SAMPLE_QUERIES, len(texts)))), corpus]
     measure(INDEX, "add", "--index", index, corpus)
     print(f"{len(texts):,} documents. Each figure is measured, with the prediction in brackets.")
     print("| threshold | pairs | chosen by | bands x rows | recall | candidates | ms a query |")
@@ -125,14 +131,13 @@ def main() -> None:
     parser.add_argument("corpus", type=Path, metavar="CORPUS")
     parser.add_argument("--times", type=int, default=1, choices=range(1, 27), metavar="1..26")
     parser.add_argument("--runs", type=int, default=3, help="of which the median counts")
-    parser.add_argument("--queries", type=int, default=3000, help="documents drawn to measure candidates")
     arguments = parser.parse_args()
     if arguments.what == "speed":
         speed(arguments.corpus, arguments.times, arguments.runs)
     elif arguments.what == "boilerplate":
-        accuracy(write("pages.jsonl", templated(arguments.corpus)), arguments.queries)
+        accuracy(write("pages.jsonl", templated(arguments.corpus)))
     else:
-        accuracy(arguments.corpus, arguments.queries)
+        accuracy(arguments.corpus)
 
 
 if __name__ == "__main__":
