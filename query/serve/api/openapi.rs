@@ -106,6 +106,7 @@ fn add_uploads(operation: &mut Value, request: &Value) {
         form["required"] = json!([FILE_FIELD, queries::SOURCE_FIELD]);
     } else {
         content["application/octet-stream"] = json!({"schema": file});
+        content["application/octet-stream"]["schema"]["minLength"] = json!(1);
     }
     content["multipart/form-data"] = json!({"schema": form});
     operation["responses"]["200"]["headers"][WARNING_HEADER] =
