@@ -29,9 +29,8 @@ def ids(frame: DataFrame, name: str) -> Column:
     # Under another collation, unlike ids could be equal.
     if isinstance(kind, _STRINGS) and getattr(kind, "collation", "UTF8_BINARY") == "UTF8_BINARY":
         return column(name).cast("string")
-    raise TypeError(
-        f"column {name!r} holds {kind.simpleString()}, not ids. Give integers, or strings without a collation."
-    )
+    cure = "Give integers, or strings without a collation"
+    raise TypeError(f"column {name!r} holds {kind.simpleString()}, not ids. {cure}.")
 
 
 def texts(frame: DataFrame, name: str, unit: str | None, ids: Column) -> Column:
