@@ -78,7 +78,8 @@ def quality(found: Pairs, scores: exact.Scores) -> str:
 
 
 def read_texts(corpus: Path | None) -> list[str]:
-    return [record["text"] for record in read_jsonl(as_json_lines(corpus, scratch()))]
+    """Without the empty ones, which the other tools would all pair with one another."""
+    return [record["text"] for record in read_jsonl(as_json_lines(corpus, scratch())) if record["text"].strip()]
 
 
 def main() -> None:

@@ -55,7 +55,7 @@ impl Index {
     ) -> PyResult<String> {
         run(py, |monitor| {
             let options = self.similar_options(threshold, top, monitor)?;
-            json(&self.0.similar(&Document::new("text", text.0), &options)?.matches)
+            json(&self.0.similar(&Document::new("the query", text.0), &options)?.matches)
         })
     }
 
@@ -72,7 +72,7 @@ impl Index {
     }
 
     fn check(&self, py: Python<'_>, text: Text, options: Checking) -> PyResult<(String, Report)> {
-        run(py, |monitor| self.checked(&Document::new("text", text.0), &options.into(), monitor))
+        run(py, |monitor| self.checked(&Document::new("Checked text", text.0), &options.into(), monitor))
     }
 
     fn check_batch(&self, texts: &Bound<'_, PyAny>, options: Checking) -> PyResult<Vec<(String, Report)>> {

@@ -32,7 +32,7 @@ pub fn with_report(check: Check) -> Result<(String, Report)> {
 #[pyfunction]
 pub fn compare(py: Python<'_>, text: Text, source: Text, options: Checking) -> PyResult<(String, Report)> {
     run(py, |_| {
-        let (text, source) = (Document::new("text", text.0), Document::new("source", source.0));
+        let (text, source) = (Document::new("Checked text", text.0), Document::new("source", source.0));
         let comparison = nearkin::compare(&text, &source, &options.into())?;
         Ok((json(&comparison)?, Report(comparison.into_check())))
     })

@@ -13,7 +13,7 @@ from conftest import prose
 import nearkin
 
 # Only a hang reaches it.
-PATIENCE_SECONDS = 120
+PATIENCE_SECONDS = 60
 
 
 def python(code, *arguments, **options):
@@ -48,12 +48,11 @@ print(nearkin.IndexWriter("index").add_files("pipe").added)
 ENDLESS_WORK = {
     "reading rows": "ready(); nearkin.signatures(itertools.repeat('some words ' * 10_000))",
     "verifying": """
-words = [f"w{number}" for number in range(60)]
 def rows():
-    for row in range(30_000):
-        yield " ".join(words + [f"r{row}x{number}" for number in range(9)])
+    for _ in range(100_000):
+        yield "\\n".join(random.sample(string.ascii_letters, 35))
     ready()
-nearkin.pairs(rows())""",
+nearkin.dedup(rows(), unit="set")""",
     "adding": """
 with nearkin.IndexWriter("index") as writer:
     ready()
@@ -64,7 +63,8 @@ with nearkin.IndexWriter("index") as writer:
 @pytest.mark.parametrize("work", ENDLESS_WORK)
 def test_ctrl_c_stops_the_work_and_the_package_goes_on(work, tmp_path):
     code = f"""
-import itertools, nearkin, signal
+import itertools, nearkin, random, signal, string
+random.seed(1)
 signal.signal(signal.SIGINT, signal.default_int_handler)
 def ready():
     print("ready", flush=True)

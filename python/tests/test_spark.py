@@ -58,6 +58,7 @@ def duplicates(clusters):
 
 def test_pairs_are_those_of_the_command_line_also_in_buckets_cut_into_tiles(spark, texts, tmp_path, monkeypatch):
     monkeypatch.setattr(_search, "BLOCK_ROWS", 7)
+    monkeypatch.setattr(_search, "BROADCAST_ROWS", 0)
     rows = [*texts, None, *(edited(prose("crowd"), place) for place in range(60))]
     lines = command("query", "pairs", write_corpus(tmp_path / "corpus.jsonl", rows))
     found = nearkin.spark.pairs(frame_of(spark, rows)).collect()

@@ -17,6 +17,8 @@ from . import _frames, _tasks
 
 # Two blocks make 250,000 comparisons, about a second's work, and their texts fit any executor.
 BLOCK_ROWS = 500
+# So few candidates are sent to the texts, which spares the shuffle of all texts. They take some tens of MB.
+BROADCAST_ROWS = 200_000
 
 
 class Search:
@@ -76,7 +78,8 @@ class Search:
     def pairs(self, buckets: DataFrame) -> DataFrame:
         """The pairs in these buckets, each once: `a` < `b`, and `jaccard`."""
         blocks = buckets.select("key", functions.ceil(col("size") / BLOCK_ROWS).alias("blocks"))
-        placed = self.members().join(blocks, "key").join(self._texts, "row")
+        wanted = _frames.materialised(self.members().join(blocks, "key"))
+        placed = self._texts.join(functions.broadcast(wanted) if wanted.count() <= BROADCAST_ROWS else wanted, "row")
         placed = placed.withColumn("own", functions.pmod(functions.xxhash64("row"), col("blocks")))
         copies = placed.withColumn("other", functions.explode(functions.sequence(functions.lit(0), col("blocks") - 1)))
         tile = functions.least("own", "other") * col("blocks") + functions.greatest("own", "other")
