@@ -22,7 +22,4 @@ lint-python: $(VENV)/ready
 	$(PYTHON_BIN)/python python/same_features.py
 
 java:
-	@command -v java >/dev/null || { \
-		echo "Spark needs Java 17 or later: installing it."; \
-		sudo=$$([ "$$(id -u)" = 0 ] || echo sudo); \
-		$$sudo apt-get update -qq && $$sudo apt-get install -y -qq default-jre-headless; }
+	@command -v java >/dev/null || scripts/install-packages default-jre-headless
