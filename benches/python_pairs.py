@@ -51,7 +51,8 @@ def with_rensa(texts: list[str]) -> Pairs:
 def with_datasketch(texts: list[str]) -> Pairs:
     from datasketch import MinHash, MinHashLSH
 
-    index, pairs = MinHashLSH(num_perm=HASHES, params=(BANDS, ROWS)), set()
+    index = MinHashLSH(num_perm=HASHES, params=(BANDS, ROWS))
+    pairs: Pairs = set()
     sketches = MinHash.bulk((list(map(str.encode, shingles(text))) for text in texts), num_perm=HASHES)
     for b, sketch in enumerate(sketches):
         pairs.update((a, b) for a in index.query(sketch) if sketch.jaccard(sketches[a]) >= THRESHOLD)

@@ -79,7 +79,7 @@ def shuffled_bytes(spark: SparkSession) -> int:
 
 def start_spark(folder: Path) -> SparkSession:
     os.environ.update(SPARK_LOCAL_IP="127.0.0.1", SPARK_LOCAL_DIRS=str(folder), PYSPARK_PYTHON=sys.executable)
-    settings = {
+    settings: dict[str, bool | float | int | str | None] = {
         "spark.driver.host": "127.0.0.1",
         "spark.driver.memory": "6g",
         "spark.ui.enabled": "false",

@@ -71,7 +71,7 @@ def fresh_python(tmp_path_factory):
     folder = tmp_path_factory.mktemp("venv")
     venv.create(folder)
     python = folder / "bin/python"
-    subprocess.run([sys.executable, "-m", "pip", "--python", python, "install", "-q", "--no-index", wheel], check=True)
+    subprocess.run([sys.executable, "-m", "pip", "--python", python, "install", "-qI", "--no-index", wheel], check=True)
     return python
 
 
