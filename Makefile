@@ -55,7 +55,7 @@ test-tools: $(VENV)/ready java
 lint: lint-rust lint-python $(VENV)/ready
 	$(VENV)/bin/ruff check
 	$(VENV)/bin/ruff format --check
-	$(VENV)/bin/mypy --strict --ignore-missing-imports benches scripts
+	$(VENV)/bin/mypy --strict --no-warn-unused-ignores --ignore-missing-imports benches scripts
 
 lint-rust: $(VENV)/ready
 	@cargo fmt --version >/dev/null 2>&1 && cargo clippy --version >/dev/null 2>&1 || rustup component add rustfmt clippy

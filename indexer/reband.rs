@@ -1,6 +1,7 @@
 //! `nearkin-index reband`.
 
 use nearkin::internal::cli::{Run, parse_size};
+use nearkin::internal::figures::share;
 use nearkin::{Error, Result};
 use serde_json::json;
 
@@ -39,12 +40,12 @@ pub fn run(args: Args, run: &Run) -> Result<()> {
     writer.set_memory(args.memory);
     writer.reband(&new)?;
     let done = format!(
-        "Rebanded from {} at {} to {} at {}, which finds {:.2}% of the pairs at that threshold.",
+        "Rebanded from {} at {} to {} at {}, which finds {} of the pairs at that threshold.",
         old.banding(),
         old.threshold,
         new.banding(),
         new.threshold,
-        new.banding().probability(new.threshold) * 100.0
+        share(new.banding().probability(new.threshold))
     );
     let fields = json!({"bands": new.bands, "rows": new.rows, "threshold": new.threshold});
     args.target.conclude(&writer.index(), done, fields, run)

@@ -62,5 +62,7 @@ pub mod internal {
     macro_rules! expose {
         ($($module:ident),*) => { $(pub mod $module { #[allow(unused_imports)] pub use crate::$module::*; })* };
     }
-    expose!(align, analysis, cli, indexing, input, lsh, monitor, parallel, report, search, store, text);
+    expose!(
+        align, analysis, cli, figures, indexing, input, lsh, monitor, parallel, report, search, store, text
+    );
 }

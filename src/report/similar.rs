@@ -5,6 +5,7 @@ use console::style;
 use super::csv;
 use super::terminal::{Table, counted, safe};
 use crate::Similar;
+use crate::figures::similarity;
 
 pub const CSV_HEADER: &str = "query,id,title,url,jaccard,containment,estimated\n";
 
@@ -19,7 +20,7 @@ pub fn terminal(answer: &Similar) -> String {
     let columns = [true, true, true, has_titles, has_urls];
     let mut table = Table::new(&shown([">jaccard", ">containment", "id", "title", "url"], columns));
     for found in &answer.matches {
-        let score = |score: f64| format!("{}{score:.3}", if found.estimated { "~" } else { "" });
+        let score = |score: f64| format!("{}{}", if found.estimated { "~" } else { "" }, similarity(score));
         let [title, url] = [&found.title, &found.url].map(|label| label.as_deref().unwrap_or(""));
         table.row(shown([&score(found.jaccard), &score(found.containment), &found.id, title, url], columns));
     }

@@ -1,12 +1,12 @@
 //! An index's description, for the terminal.
 
-use super::terminal::{bytes, count, counted};
+use crate::figures::{bytes, count, counted, share};
 use crate::lsh::Bands;
 use crate::{Stats, Unit};
 
 pub fn terminal(stats: &Stats) -> String {
     let bands = Bands { bands: stats.bands, rows: stats.rows };
-    let recall = bands.probability(stats.threshold) * 100.0;
+    let recall = share(bands.probability(stats.threshold));
     let removed = match stats.removed {
         0 => String::new(),
         removed => format!(", and {} removed that `compact` would erase", count(removed)),
@@ -21,7 +21,7 @@ pub fn terminal(stats: &Stats) -> String {
         ("documents", format!("{}{removed}", count(stats.documents))),
         ("size", bytes(stats.bytes)),
         ("threshold", stats.threshold.to_string()),
-        ("bands", format!("{bands} rows, which find {recall:.2}% of the pairs at the threshold")),
+        ("bands", format!("{bands} rows, which find {recall} of the pairs at the threshold")),
         ("shingles", shingles),
         ("stored", format!("signatures of {} hashes {stored}", stats.hashes)),
         ("format", stats.format.to_string()),

@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::Index;
+use crate::figures::share;
 use crate::input::limits::{MOST_DOCUMENT_BYTES, past_limit};
 use crate::sketch::MinHasher;
 use crate::store::{Entry, Number, View};
@@ -101,9 +102,9 @@ pub fn low_recall_warning(settings: &Settings, threshold: f64) -> Option<String>
     let (bands, recall) = (settings.banding(), settings.banding().probability(threshold));
     (recall < LEAST_UNREMARKED_RECALL).then(|| {
         format!(
-            "expect a recall of {:.1}% at a similarity of {threshold}: the index's {bands} bands miss the other pairs. \
+            "expect a recall of {} at a similarity of {threshold}: the index's {bands} bands miss the other pairs. \
              `nearkin-index reband --threshold {threshold}` finds nearly all.",
-            recall * 100.0
+            share(recall)
         )
     })
 }

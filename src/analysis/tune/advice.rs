@@ -1,12 +1,11 @@
 //! Picks the bands, and says why in plain words.
 
-use super::figures::{amount, share};
 use super::forecast::{FEWEST_SIMILAR_PAIRS, Forecast};
 use super::source::Source;
 use super::survey::{MOST_ROWS, Survey};
 use super::{Basis, Bin, Choice, Findings, Goal, Tuning};
 use crate::Settings;
-use crate::figures::{count, counted};
+use crate::figures::{amount, count, counted, share};
 use crate::lsh::{Bands, MOST_HASHES};
 
 /// No bands are certain below a similarity of 1, so a higher target is taken for this one.

@@ -7,7 +7,6 @@ mod advice;
 mod candidates;
 mod collisions;
 mod examples;
-pub mod figures;
 mod forecast;
 mod recommendation;
 mod shelf;

@@ -1,7 +1,7 @@
 //! What the terminal and the page both say: the table of choices, and the line about the corpus.
 
-use crate::analysis::tune::figures::{amount, share};
 use crate::analysis::tune::{Basis, Choice, Findings, Tuning};
+use crate::figures::{amount, share};
 use crate::report::terminal::{bytes, count, counted};
 
 /// The table shows the cheapest alternative that reaches each of these.

@@ -3,8 +3,8 @@
 use console::{style, truncate_str};
 
 use super::{Application, table};
-use crate::analysis::tune::figures::{share, similarity};
 use crate::analysis::tune::{Bin, Excerpt, Findings, Tuning};
+use crate::figures::{share, similarity};
 use crate::report::terminal::{Table, count, safe};
 
 const BAR_COLUMNS: f64 = 28.0;
