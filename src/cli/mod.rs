@@ -1,5 +1,6 @@
 //! Flags, progress, output and exit status that both binaries share.
 
+mod atomic_file;
 mod flags;
 mod manual;
 mod output;
@@ -8,9 +9,10 @@ mod progress;
 mod read_flags;
 mod run;
 
+pub use atomic_file::{AtomicFile, write_file};
 pub use flags::{ShingleFlags, parse_share, parse_size, parse_threshold};
 pub use manual::Manual;
-pub use output::{AtomicFile, Output, write_file};
+pub use output::Output;
 pub use overwrite::{STANDARD_STREAM, check_nothing_is_lost};
 pub use read_flags::ReadFlags;
 pub use run::{CommonFlags, Run};

@@ -1,14 +1,10 @@
-//! Standard output, and files that appear whole or not at all.
+//! Standard output.
 
 use std::fmt::Display;
-use std::fs::{File, Permissions};
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
-use std::os::unix::fs::PermissionsExt;
-use std::path::{Path, PathBuf};
 
 use indicatif::ProgressBar;
 use serde::Serialize;
-use tempfile::TempPath;
 
 use crate::{Error, Result};
 
@@ -63,61 +59,4 @@ impl Write for Output {
     fn flush(&mut self) -> io::Result<()> {
         self.stream.flush()
     }
-}
-
-/// A file that takes its name on [`commit`](Self::commit). Dropped before that, it leaves nothing.
-pub struct AtomicFile {
-    stream: BufWriter<File>,
-    /// `None` for a device or a pipe, which must be written in place and never replaced.
-    draft: Option<TempPath>,
-    path: PathBuf,
-}
-
-impl AtomicFile {
-    pub fn create(path: &Path) -> Result<Self> {
-        let failure = |error| Error::io(path, error);
-        let existing = path.metadata().ok();
-        if existing.as_ref().is_some_and(|file| !file.is_file()) {
-            let file = File::options().write(true).open(path).map_err(failure)?;
-            return Ok(Self { stream: BufWriter::new(file), draft: None, path: path.into() });
-        }
-        let target = path.canonicalize().unwrap_or_else(|_| path.into());
-        let permissions = existing.map_or(Permissions::from_mode(0o666), |file| file.permissions());
-        let mut builder = tempfile::Builder::new();
-        let draft = builder.prefix(".nearkin-").permissions(permissions).tempfile_in(folder_of(&target));
-        let (file, draft) = draft.map_err(failure)?.into_parts();
-        Ok(Self { stream: BufWriter::with_capacity(256 << 10, file), draft: Some(draft), path: target })
-    }
-
-    pub fn commit(mut self) -> Result<()> {
-        let finish = || {
-            self.stream.flush()?;
-            let Some(draft) = self.draft else { return Ok(()) };
-            self.stream.get_ref().sync_all()?;
-            draft.persist(&self.path)?;
-            File::open(folder_of(&self.path))?.sync_all()
-        };
-        finish().map_err(|error| Error::io(&self.path, error))
-    }
-}
-
-impl Write for AtomicFile {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.stream.write(bytes).map_err(|error| Error::io(&self.path, error).into())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.stream.flush().map_err(|error| Error::io(&self.path, error).into())
-    }
-}
-
-fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-/// Writes a whole file through [`AtomicFile`].
-pub fn write_file(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
-    let mut file = AtomicFile::create(path)?;
-    file.write_all(content.as_ref())?;
-    file.commit()
 }
