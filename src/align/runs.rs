@@ -58,8 +58,14 @@ impl<'a> Concordance<'a> {
         }
         let phrase =
             |&place: &u32| &terms[place as usize + 1..terms.len().min(place as usize + LONGEST_SEED_WORDS)];
+        // Most places go on with a foreign word. That sorts last, and no search looks past it.
+        let is_dead_end = |&place: &u32| terms.get(place as usize + 1) == Some(&FOREIGN);
         for bounds in starts.windows(2).filter(|bounds| (bounds[1] - bounds[0]) as usize > MOST_PLACES) {
-            places[bounds[0] as usize..bounds[1] as usize].sort_by_key(phrase);
+            let places = &mut places[bounds[0] as usize..bounds[1] as usize];
+            let (dead_ends, mut open): (Vec<_>, Vec<_>) = places.iter().copied().partition(is_dead_end);
+            open.sort_by_key(phrase);
+            places[..open.len()].copy_from_slice(&open);
+            places[open.len()..].copy_from_slice(&dead_ends);
         }
         Self { terms, starts, places }
     }

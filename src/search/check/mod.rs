@@ -31,6 +31,8 @@ const MOST_SOURCES_PER_WORD: usize = 20;
 const MOST_FALSE_LEADS: usize = 16;
 /// ...and one more for every so many words of the essay.
 const WORDS_PER_FALSE_LEAD: usize = 100;
+/// Leads that hit only words with a source already can add little, and have this allowance of their own.
+const MOST_FALSE_SECOND_LEADS: usize = 4;
 
 impl Index {
     /// Finds the passages that `query` shares with indexed documents, without a scan.
@@ -87,9 +89,12 @@ fn find_sources(
         let Leads { leads, is_cut } =
             Leads::find(view, &text.hashes(), essay.checked(), most_holders, monitor)?;
         let (mut patience, mut excluded) = (MOST_FALSE_LEADS + text.words.len() / WORDS_PER_FALSE_LEAD, 0);
+        let mut second_patience = MOST_FALSE_SECOND_LEADS;
         for lead in leads {
             monitor.check_cancelled()?;
-            let is_promising = patience > 0 || lead.possible_run_words >= options.min_words;
+            let is_second = lead.positions.iter().all(|&at| essay.sources_at(at) > 0);
+            let patience = if is_second { &mut second_patience } else { &mut patience };
+            let is_promising = *patience > 0 || lead.possible_run_words >= options.min_words;
             let is_needed = || lead.positions.iter().any(|&at| essay.sources_at(at) < MOST_SOURCES_PER_WORD);
             if !is_promising || !is_needed() || !followed.insert(lead.number) {
                 continue;
@@ -102,7 +107,7 @@ fn find_sources(
             let source = view.text(lead.number)?;
             let (passages, copied) = essay.trace(&source, &lead.reach(essay.checked()));
             if passages.is_empty() {
-                patience = patience.saturating_sub(1);
+                *patience = patience.saturating_sub(1);
                 continue;
             }
             let jaccard = shingles.overlap(&shingling.set(&source)).jaccard();
