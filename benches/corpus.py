@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
-from common import INDEX, measure
+from common import INDEX, measure, read_jsonl
 
 VOCABULARY_WORDS = 100_000
 GENERATED_DOCUMENTS = 12_000
@@ -47,3 +47,13 @@ def as_json_lines(named: Path | None, folder: Path) -> Path:
         return write_texts(path, generated_texts(GENERATED_DOCUMENTS))
     measure(INDEX, "extract", named, output=path)
     return path
+
+
+def multiplied(corpus: Path, times: int) -> Iterator[str]:
+    """Copies with their letters rotated: each has the corpus's own pairs, and none with another copy."""
+    letters = b"abcdefghijklmnopqrstuvwxyz"
+    texts = [document["text"].encode() for document in read_jsonl(corpus)]
+    for shift in range(times):
+        rotated = letters[shift:] + letters[:shift]
+        table = bytes.maketrans(letters + letters.upper(), rotated + rotated.upper())
+        yield from (text.translate(table).decode() for text in texts)

@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import Any
 
 from common import INDEX, QUERY, measure, median_cost, read_jsonl, scratch
+from corpus import multiplied
 
 WORK = scratch()
 GOALS = [(0.5, 0.99), (0.7, 0.9), (0.8, 0.99), (0.9, 0.99)]
@@ -53,16 +54,6 @@ def templated(corpus: Path) -> Iterator[str]:
         if draw.random() < 0.1:
             edits = draw.uniform(0, 0.2)
             yield " ".join(template + [draw.choice(run) if draw.random() < edits else word for word in body])
-
-
-def multiplied(corpus: Path, times: int) -> Iterator[str]:
-    """Copies with their letters rotated: each has the corpus's own pairs, and none with another copy."""
-    letters = b"abcdefghijklmnopqrstuvwxyz"
-    texts = [document["text"].encode() for document in read_jsonl(corpus)]
-    for shift in range(times):
-        rotated = letters[shift:] + letters[:shift]
-        table = bytes.maketrans(letters + letters.upper(), rotated + rotated.upper())
-        yield from (text.translate(table).decode() for text in texts)
 
 
 def observe(index: Path, queries: list[Path], threshold: float, bands: int, rows: int) -> tuple[int, float, float]:
