@@ -10,7 +10,6 @@ The exact counts need numpy. They split words by a pattern that is right for Eng
 import json
 import re
 import shutil
-import string
 import sys
 import unicodedata
 from array import array
@@ -21,6 +20,7 @@ from pathlib import Path
 from typing import Any
 
 from common import INDEX, QUERY, Cost, measure, read_jsonl, scratch
+from corpus import multiplied, write_texts
 
 WORK = scratch()
 SHINGLE_WORDS = 4
@@ -97,20 +97,8 @@ def accuracy(corpus: Path) -> Iterator[bool]:
         yield is_near(f"forecast {field}", profiles[()]["forecast"][field], size, 0.2)
 
 
-def tenfold(corpus: Path) -> Path:
-    """Each copy has its alphabet turned by one more place, so that its words and shingles are new."""
-    letters = string.ascii_lowercase.encode()
-    with open(WORK / "tenfold.jsonl", "w", encoding="utf-8") as copies:
-        for turn in range(10):
-            turned = bytes.maketrans(letters, letters[turn:] + letters[:turn])
-            for number, record in enumerate(records(corpus)):
-                text = record["text"].encode().translate(turned).decode()
-                print(json.dumps({"id": f"{turn}/{number}", "text": text}, ensure_ascii=False), file=copies)
-    return WORK / "tenfold.jsonl"
-
-
 def speed(corpus: Path) -> Iterator[bool]:
-    for path, runs in [(corpus, 5), (tenfold(corpus), 1)]:
+    for path, runs in [(corpus, 5), (write_texts(WORK / "tenfold.jsonl", multiplied(corpus, 10)), 1)]:
         turns = [(measure(QUERY, "profile", path), add(path)) for _ in range(runs)]
         ours, theirs = (sorted(costs, key=lambda cost: cost.seconds)[runs // 2] for costs in zip(*turns, strict=True))
         print(f"{path.stat().st_size / 1e6:,.0f} MB\n  profile  {ours}\n  add      {theirs}", flush=True)

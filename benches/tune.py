@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Holds `tune`'s predictions against what an index then does, and times `tune` and `reband`.
 
-CORPUS is JSON Lines with "id" and "text".
+CORPUS is JSON Lines with "id" and "text". Needs numpy.
 
   accuracy     recall, candidates, query time and size, beside datasketch's choice (needs datasketch)
   boilerplate  the same on the corpus's paragraphs, each inside one of a few sites' templates
