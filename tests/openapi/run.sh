@@ -14,5 +14,5 @@ mkfifo started
 server=$!
 url=$(head -n 1 started | grep -o 'http://[^"]*')
 
-schemathesis --config-file "$here/schemathesis.toml" run "$url/openapi.json" \
+SCHEMATHESIS_HOOKS="$here/hooks.py" schemathesis --config-file "$here/schemathesis.toml" run "$url/openapi.json" \
     --header "Authorization: Bearer $NEARKIN_TOKEN" --checks all --seed 1 "${@:---max-examples=30}"

@@ -1,13 +1,12 @@
 //! `similar`, `check` and `compare`, with the command line's results.
 
-use std::num::NonZeroU32;
-
 use nearkin::internal::search::check::{self as passages, compare_with};
 use nearkin::internal::search::low_recall_warning;
 use nearkin::{Check, CheckOptions, Comparison, Document, Settings, Similar, SimilarOptions};
 use serde::Deserialize;
 use utoipa::ToSchema;
 
+use super::count::Count;
 use super::lines;
 use crate::serve::call::{Call, Job};
 use crate::serve::failure::{Answer, Failure};
@@ -30,7 +29,7 @@ pub struct SimilarRequest {
     threshold: Option<f64>,
     /// The most matches to give.
     #[schema(value_type = Option<u64>, minimum = 1, maximum = 4294967295u32)]
-    top: Option<NonZeroU32>,
+    top: Option<Count>,
     /// Leave out the indexed document that has the query's id.
     exclude_self: Option<bool>,
 }
@@ -47,14 +46,14 @@ pub struct CheckRequest {
     threshold: Option<f64>,
     /// The most sources to list. The others still count in `copied`.
     #[schema(value_type = Option<u64>, minimum = 1, maximum = 4294967295u32)]
-    top: Option<NonZeroU32>,
+    top: Option<Count>,
     /// Leave out the indexed document that has the query's id.
     exclude_self: Option<bool>,
     /// Leave out the sources whose whole id or URL matches one of these, with `*` for any characters.
     exclude: Option<Vec<String>>,
     /// The length of the shortest passage.
     #[schema(value_type = Option<u64>, minimum = 1, maximum = 4294967295u32)]
-    min_words: Option<NonZeroU32>,
+    min_words: Option<Count>,
     /// Do not count words inside quotation marks as copied.
     ignore_quotes: Option<bool>,
     /// Texts that everybody was given, such as the assignment.
@@ -74,7 +73,7 @@ pub struct CompareRequest {
     id: Option<String>,
     /// The length of the shortest passage.
     #[schema(value_type = Option<u64>, minimum = 1, maximum = 4294967295u32)]
-    min_words: Option<NonZeroU32>,
+    min_words: Option<Count>,
     /// Do not count words inside quotation marks as copied.
     ignore_quotes: Option<bool>,
     /// Texts that everybody was given, such as the assignment.
@@ -91,7 +90,7 @@ pub async fn similar(call: Call) -> Answer {
         let (request, uploads) = submission::read::<SimilarRequest>(job)?;
         let (index, mut options) = (job.service.index()?, SimilarOptions::default());
         options.threshold = request.threshold;
-        options.top = request.top.map(widen);
+        options.top = request.top.map(Count::get);
         options.exclude_self = request.exclude_self.unwrap_or(false);
         if let Some(threshold) = request.threshold {
             Settings::check_threshold(threshold)?;
@@ -140,7 +139,7 @@ impl Checker {
         }
         let mut options =
             passage_options(request.min_words, request.ignore_quotes, request.ignore, &uploads)?;
-        options.top = request.top.map(widen);
+        options.top = request.top.map(Count::get);
         options.exclude_self = request.exclude_self.unwrap_or(false);
         options.exclude = request.exclude.unwrap_or_default();
         let queries = queries(request.text, request.id, &uploads, |field| field != IGNORE_FIELD)?;
@@ -187,21 +186,17 @@ fn queries(
 }
 
 fn passage_options(
-    min_words: Option<NonZeroU32>,
+    min_words: Option<Count>,
     ignore_quotes: Option<bool>,
     ignore: Option<Vec<String>>,
     uploads: &Uploads,
 ) -> Answer<CheckOptions> {
     let mut options = CheckOptions::default();
-    options.min_words = min_words.map_or(options.min_words, widen);
+    options.min_words = min_words.map_or(options.min_words, Count::get);
     options.ignore_quotes = ignore_quotes.unwrap_or(false);
     options.ignore = ignore.unwrap_or_default();
     options
         .ignore
         .extend(uploads.in_fields(|field| field == IGNORE_FIELD)?.into_iter().map(|given| given.text));
     Ok(options)
-}
-
-fn widen(number: NonZeroU32) -> usize {
-    number.get() as usize
 }

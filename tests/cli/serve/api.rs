@@ -46,6 +46,7 @@ fn options_count_in_json_in_a_form_and_in_the_query_string() {
     let given = text(1);
     for (field, value, left) in [
         ("top", json!(1), "d1"),
+        ("top", json!(1.0), "d1"),
         ("threshold", json!(0.5), "d1"),
         ("min_words", json!(100), "d1"),
         ("exclude", json!(["*1"]), "d2"),
@@ -137,6 +138,7 @@ fn a_malformed_request_is_told_its_cause() {
         (r#"{"text": "a", "treshold": 1}"#, "unknown field `treshold`"),
         (r#"{"text": "a", "threshold": 80}"#, "threshold"),
         (r#"{"text": "a", "top": 0}"#, "top: invalid value"),
+        (r#"{"text": "a", "top": 1.5}"#, "top: invalid value"),
     ] {
         for route in ["POST /v1/similar", "POST /v1/check"] {
             server.send(route, &[JSON], body).fails(400, words);
