@@ -119,7 +119,7 @@ impl Intake {
         };
         if is_first_sight && is_as_at_start {
             tally.unchanged += 1;
-            return Ok(());
+            return self.spill_if_old(store);
         }
         let may_be_committed = number_at_start.is_some()
             || self.committed_ids.as_ref().is_some_and(|ids| ids.contains(id_hash as u64));
@@ -148,8 +148,8 @@ impl Intake {
         if draft.is_full(draft_bytes) { self.spill(store) } else { Ok(()) }
     }
 
-    /// For when the input has run dry, and the next document may be long in coming.
-    pub fn pause(&mut self, store: &mut Store) -> Result<()> {
+    /// For when the next new document may be long in coming.
+    pub fn spill_if_old(&mut self, store: &mut Store) -> Result<()> {
         if self.draft.as_ref().is_some_and(Draft::is_old) { self.spill(store) } else { Ok(()) }
     }
 

@@ -149,7 +149,7 @@ impl IndexWriter {
             |examined| {
                 let taken = match examined {
                     Some(document) => intake.take(document, store, &mut added, &monitor),
-                    None => intake.pause(store),
+                    None => intake.spill_if_old(store),
                 };
                 taken.inspect_err(|_| is_broken = true)
             },

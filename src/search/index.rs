@@ -9,8 +9,8 @@ use crate::monitor::Monitor;
 use crate::store::{FORMAT, SharedView, Stamp, View};
 use crate::{Document, Error, ErrorKind, IndexWriter, Result, Settings, Unit, indexing};
 
-/// Each further attempt needs a writer to have committed during the one before.
-const MOST_READ_ATTEMPTS: usize = 8;
+/// Each further attempt needs a writer to have deleted a file during the one before.
+const MOST_READ_ATTEMPTS: usize = 4;
 
 /// An index, or several shards as one, opened for reading.
 ///
@@ -96,12 +96,16 @@ impl Index {
     /// Picks up what was committed since, and returns whether there was anything. If not, it costs
     /// a look at one small file for each shard.
     pub fn refresh(&self) -> Result<bool> {
+        self.reopen_unless(Shard::is_current)
+    }
+
+    fn reopen_unless(&self, is_current: fn(&Shard) -> bool) -> Result<bool> {
         let mut shards = self.shards.lock().unwrap_or_else(PoisonError::into_inner);
-        if shards.iter().all(Shard::is_current) {
+        if shards.iter().all(is_current) {
             return Ok(false);
         }
         let reopen =
-            |shard: &Shard| if shard.is_current() { Ok(shard.clone()) } else { Shard::open(&shard.path) };
+            |shard: &Shard| if is_current(shard) { Ok(shard.clone()) } else { Shard::open(&shard.path) };
         let fresh = shards.iter().map(reopen).collect::<Result<Vec<_>>>()?;
         self.view.set(join(&fresh)?);
         *shards = fresh;
@@ -172,10 +176,8 @@ impl Index {
         for _ in 1..MOST_READ_ATTEMPTS {
             let view = self.view();
             match question(&view) {
-                Err(error) if error.kind() == ErrorKind::Damaged => {
-                    if self.refresh().is_err() || self.view().is_same(&view) {
-                        return Err(error);
-                    }
+                Err(error) if error.kind() == ErrorKind::Damaged && view.may_lose_files() => {
+                    self.reopen_unless(|_| false)?;
                 }
                 answer => return answer,
             }

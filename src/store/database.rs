@@ -40,8 +40,8 @@ static OPTIONS: LazyLock<Options> = LazyLock::new(|| {
     options.set_compression_type(DBCompressionType::None);
     options.set_write_buffer_size(MEMTABLE_BYTES);
     options.set_max_total_wal_size(4 * MEMTABLE_BYTES as u64);
-    // The default would drop everything after a damaged record without a word.
-    options.set_wal_recovery_mode(DBRecoveryMode::TolerateCorruptedTailRecords);
+    // A power cut may tear the unsynced end of the log. If this drops a commit too, the head tells.
+    options.set_wal_recovery_mode(DBRecoveryMode::PointInTime);
     options.set_level_compaction_dynamic_level_bytes(false);
     options.set_skip_stats_update_on_db_open(true);
     options.set_max_file_opening_threads(1);
@@ -68,6 +68,8 @@ pub struct Database {
     rocks: DB,
     folder: Folder,
     reading: ReadOptions,
+    /// Set for a reader that cannot hold all files open, and so may find one deleted by a writer.
+    pub may_lose_files: bool,
     /// A writer's lock. It comes after `rocks`, so that it is released after that has closed.
     lock: Option<File>,
     /// Once this many more changes have been made, every further one fails, as after a crash.
@@ -105,12 +107,17 @@ impl Database {
         let mut earlier_failure = None;
         for attempt in 0..MOST_OPEN_ATTEMPTS {
             let mut options = OPTIONS.clone();
-            options.set_max_open_files(open_files::for_reader(&path));
+            let most_open_files = open_files::for_reader(&path);
+            options.set_max_open_files(most_open_files);
             let manifest = manifest_state(&path);
             let opened = DB::open_cf_descriptors_read_only(&options, &path, families(), false);
             if manifest == manifest_state(&path) {
                 match opened {
-                    Ok(rocks) => return Ok(Self::new(rocks, folder, None)),
+                    Ok(rocks) => {
+                        let mut database = Self::new(rocks, folder, None);
+                        database.may_lose_files = most_open_files > 0;
+                        return Ok(database);
+                    }
                     // An obsolete log may vanish after the list changed, so one failure proves nothing.
                     Err(error) if earlier_failure.as_ref() == Some(&error) => {
                         return Err(translate(folder, &error));
@@ -129,6 +136,7 @@ impl Database {
             rocks,
             folder: folder.clone(),
             reading: ReadOptions::default(),
+            may_lose_files: false,
             lock,
             #[cfg(test)]
             changes_left: i64::MAX.into(),
@@ -190,8 +198,9 @@ impl Database {
         Ok(commit.ok_or_else(|| self.damage("its commit record is missing"))?.to_vec())
     }
 
-    /// Syncs the log, and with it every batch written before.
     pub fn put_commit(&self, commit: &[u8]) -> Result<()> {
+        // The tables may be in an older log, which RocksDB would sync only after appending the commit.
+        self.change(|| self.rocks.flush_wal(true))?;
         let mut options = WriteOptions::default();
         options.set_sync(true);
         self.change(|| self.rocks.put_opt(COMMIT_KEY, commit, &options))
@@ -222,9 +231,17 @@ impl Database {
         self.change(|| self.rocks.flush())?;
         let mut options = CompactOptions::default();
         options.set_bottommost_level_compaction(BottommostLevelCompaction::Force);
+        // This call returns no status, and after a full disk even the next write succeeds.
+        let failures = || self.checked(self.rocks.property_int_value("rocksdb.background-errors"));
+        let earlier_failures = failures()?;
         self.rocks.compact_range_opt(None::<&[u8]>, None::<&[u8]>, &options);
-        // A compaction reports its failure only through the next write.
-        self.write_recent(WriteBatch::default())
+        if failures()? == earlier_failures {
+            return Ok(());
+        }
+        let error = Error::new(ErrorKind::Io, "the files with removed documents could not be rewritten");
+        Err(error
+            .at(self.folder.path().display())
+            .cure("Check the disk and its free space, and compact again"))
     }
 
     fn change(&self, change: impl FnOnce() -> Result<(), rocksdb::Error>) -> Result<()> {

@@ -75,8 +75,17 @@ impl View {
         )
     }
 
-    pub fn is_same(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
+    /// Whether a read that finds damage may only have met a writer that deleted a file.
+    pub fn may_lose_files(&self) -> bool {
+        self.segments().iter().any(|segment| segment.database.may_lose_files)
+    }
+
+    /// Reads the last value of every table.
+    pub(super) fn require_tables(&self) -> Result<()> {
+        self.segments().iter().try_for_each(|segment| {
+            let mut tables = segment.layout.tables().filter(|table| table.values > 0);
+            tables.try_for_each(|table| table.get(&segment.database, table.values - 1, |_| Some(())))
+        })
     }
 
     /// The index's folder, or the first shard's.

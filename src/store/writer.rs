@@ -64,7 +64,7 @@ impl Store {
         folder.clear_staging()?;
         // Opening for writing deletes the files that RocksDB's own list lacks, so a list that was cut
         // short must be noticed before.
-        View::open(path)?;
+        View::open(path)?.require_tables()?;
         let database = Arc::new(Database::open_for_writing(&folder, lock)?);
         let (view, commit) = View::load(&database, folder.head())?;
         folder.set_head(commit.sequence)?;

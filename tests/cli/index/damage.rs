@@ -1,6 +1,10 @@
 use std::fs;
+use std::path::PathBuf;
 
-use super::{answers, copy_folder, files, indexed};
+use nearkin::{Document, IndexWriter};
+
+use super::{answers, copy_folder, files, indexed, stats, twins};
+use crate::harness::Sandbox;
 
 /// Whatever happens to one file, a command answers as before or fails: it never finds less.
 #[test]
@@ -43,4 +47,45 @@ fn damage_is_an_error_and_never_a_wrong_answer() {
         }
     }
     assert!(noticed >= 12, "only {noticed} harms were noticed");
+}
+
+/// Copies the index to `crashed` as a kill would leave it: with its last commit only in the log.
+fn crashed_after_adding(documents: u64) -> Sandbox {
+    let sandbox = indexed(2, 200);
+    let mut writer = IndexWriter::open(sandbox.path("idx")).unwrap();
+    writer
+        .add(twins(documents, 200).into_iter().map(|(id, text)| Document::new(format!("new {id}"), text)))
+        .unwrap();
+    writer.commit().unwrap();
+    copy_folder(sandbox.path("idx"), sandbox.path("crashed"));
+    sandbox
+}
+
+fn last_file(sandbox: &Sandbox, name_part: &str) -> PathBuf {
+    let is_named = |file: &PathBuf| file.file_name().unwrap().to_str().unwrap().contains(name_part);
+    files(sandbox.path("crashed")).into_iter().rfind(is_named).unwrap()
+}
+
+#[test]
+fn a_torn_end_of_the_log_is_harmless_unless_a_commit_was_in_it() {
+    let sandbox = crashed_after_adding(1);
+    let (log, torn_record) = (last_file(&sandbox, ".log"), [1, 2, 3, 4, 8, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0]);
+    let mut bytes = fs::read(&log).unwrap();
+    fs::write(&log, [&bytes[..], &torn_record].concat()).unwrap();
+    assert_eq!(stats(&sandbox, "crashed")["documents"], 3);
+    bytes[20] ^= 1;
+    fs::write(&log, bytes).unwrap();
+    sandbox.index("stats --index crashed").exits(2).says("damaged");
+    sandbox.index("add --index crashed docs.jsonl").exits(2).says("damaged");
+}
+
+#[test]
+fn a_writer_deletes_no_file_that_a_cut_manifest_forgot() {
+    let sandbox = crashed_after_adding(1500);
+    let manifest = last_file(&sandbox, "MANIFEST");
+    let bytes = fs::read(&manifest).unwrap();
+    fs::write(manifest, &bytes[..bytes.len() - 20]).unwrap();
+    let before = files(sandbox.path("crashed"));
+    sandbox.index("add --index crashed docs.jsonl").exits(2).says("damaged");
+    assert_eq!(files(sandbox.path("crashed")), before);
 }
