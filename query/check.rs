@@ -2,9 +2,10 @@
 
 use std::convert::identity;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Once;
 
-use nearkin::internal::cli::{ReadFlags, Run, ShingleFlags};
+use nearkin::internal::cli::{ReadFlags, Run, ShingleFlags, parse_count};
 use nearkin::internal::search::check::{check, require_passages};
 use nearkin::{Index, Result};
 
@@ -34,7 +35,7 @@ pub struct Args {
     #[arg(long, value_name = "PATTERN")]
     exclude: Vec<String>,
     /// List at most so many sources; the others still count in the share
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = parse_count::<NonZeroUsize>)]
     top: Option<NonZeroUsize>,
     #[command(flatten)]
     passages: PassageFlags,
@@ -54,13 +55,30 @@ pub fn run(args: Args, run: &Run) -> Result<()> {
     options.exclude = args.exclude;
     options.top = args.top.map(NonZeroUsize::get);
     let mut findings = args.passages.findings(run, input.files(), &args.index)?;
+    let warned = Once::new();
     input.process_live(
         &run.monitor,
         |essay| index.read(|view| check(view, &essay, &options, &run.monitor)),
         |check| match check {
-            Some(check) => findings.add(check, identity),
+            Some(check) => {
+                if let Some(warning) = own_copy_warning(&check).filter(|_| options.exclude_self) {
+                    warned.call_once(|| run.monitor.warn(&warning));
+                }
+                findings.add(check, identity)
+            }
             None => findings.flush(),
         },
     )?;
     findings.finish()
+}
+
+/// Ids are paths as they were typed, so one file can go by two of them.
+fn own_copy_warning(check: &nearkin::Check) -> Option<String> {
+    let file = |id: &str| Path::new(id).canonicalize().ok();
+    let own = file(&check.query)?;
+    let copy = check.sources.iter().find(|source| file(&source.id).as_ref() == Some(&own))?;
+    Some(format!(
+        "--exclude-self did not apply: {} is in the index as {}. Spell the path as it was given to `add`.",
+        check.query, copy.id
+    ))
 }

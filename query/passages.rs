@@ -4,7 +4,7 @@ use std::io::Write;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use nearkin::internal::cli::{AtomicFile, Output, Run, check_nothing_is_lost, parse_share};
+use nearkin::internal::cli::{AtomicFile, Output, Run, check_nothing_is_lost, parse_count, parse_share};
 use nearkin::internal::input::{Input, ReadOptions};
 use nearkin::internal::report::check::{CAUTION, Folio, Ranking, describe};
 use nearkin::{Check, CheckOptions, Error, ErrorKind, Result};
@@ -13,7 +13,7 @@ use nearkin::{Check, CheckOptions, Error, ErrorKind, Result};
 #[command(next_help_heading = "Passages")]
 pub struct PassageFlags {
     /// Length of the shortest passage
-    #[arg(long, value_name = "N", default_value_t = usual_min_words())]
+    #[arg(long, value_name = "N", default_value_t = usual_min_words(), value_parser = parse_count::<NonZeroUsize>)]
     min_words: NonZeroUsize,
     /// Do not count words inside quotation marks as copied
     #[arg(long)]

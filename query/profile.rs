@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use nearkin::internal::analysis::profile::{self, MOST_COMPARED_INPUTS, Options, Profile};
 use nearkin::internal::cli::{
-    AtomicFile, ReadFlags, Run, STANDARD_STREAM, ShingleFlags, check_nothing_is_lost, parse_threshold,
-    write_file,
+    AtomicFile, ReadFlags, Run, STANDARD_STREAM, ShingleFlags, check_nothing_is_lost, parse_count,
+    parse_threshold, write_file,
 };
 use nearkin::internal::input::Input;
 use nearkin::internal::report::profile as report;
@@ -31,7 +31,7 @@ pub struct Args {
     #[arg(long, value_name = "DIR", conflicts_with_all = ["input", "ReadFlags"])]
     index: Vec<PathBuf>,
     /// Words, shingles and phrases to list
-    #[arg(long, value_name = "N", default_value = "20")]
+    #[arg(long, value_name = "N", default_value = "20", value_parser = parse_count::<NonZeroUsize>)]
     top: NonZeroUsize,
     /// Count this phrase, of any length; may be repeated
     #[arg(long, value_name = "PHRASE")]

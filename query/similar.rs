@@ -4,7 +4,7 @@ use std::io::Write;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use nearkin::internal::cli::{ReadFlags, Run, ShingleFlags, parse_threshold};
+use nearkin::internal::cli::{ReadFlags, Run, ShingleFlags, parse_count, parse_threshold};
 use nearkin::internal::report::similar as report;
 use nearkin::internal::search::low_recall_warning;
 use nearkin::{Error, Index, Result, SimilarOptions};
@@ -29,7 +29,7 @@ pub struct Args {
     #[arg(long, value_name = "T", value_parser = parse_threshold)]
     threshold: Option<f64>,
     /// Most matches for each query [default: all]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = parse_count::<NonZeroUsize>)]
     top: Option<NonZeroUsize>,
     /// Leave out the indexed document that has the query's id
     #[arg(long)]

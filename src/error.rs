@@ -103,6 +103,7 @@ impl From<io::Error> for Error {
         let io = |cause: &str| Self::new(ErrorKind::Io, cause);
         match error.kind() {
             Io::NotFound => Self::new(ErrorKind::NotFound, "no such file or folder").cure("Check the path"),
+            Io::IsADirectory => io("this is a folder").cure("Give a file's name"),
             Io::BrokenPipe => Self::interrupted(),
             Io::PermissionDenied => io("permission denied").cure("Check its owner and permissions"),
             Io::StorageFull => io("the disk is full").cure("Free some space and run the command again"),

@@ -9,7 +9,7 @@ use axum::extract::{FromRequest, Request};
 use axum::http::StatusCode;
 use axum::http::request::Parts;
 use http_body_util::BodyExt;
-use nearkin::internal::cli::parse_size;
+use nearkin::internal::cli::{parse_count, parse_size};
 use nearkin::internal::monitor::{Monitor, Notice};
 use nearkin::internal::report::terminal::count;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
@@ -30,10 +30,10 @@ pub struct LimitFlags {
     #[arg(long, value_name = "SIZE", default_value = "32M", value_parser = parse_size)]
     max_body: usize,
     /// Longest time for a request to arrive and be answered; a slower one gets 408
-    #[arg(long, value_name = "SECONDS", default_value = "60")]
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = parse_count::<NonZeroU32>)]
     timeout: NonZeroU32,
     /// Most requests in flight; any more get 503
-    #[arg(long, value_name = "N", default_value = "256")]
+    #[arg(long, value_name = "N", default_value = "256", value_parser = parse_count::<NonZeroU16>)]
     max_requests: NonZeroU16,
 }
 

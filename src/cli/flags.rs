@@ -1,5 +1,7 @@
 //! Flags and value parsers that several commands share.
 
+use std::num::{IntErrorKind, ParseIntError};
+
 use crate::text::Shingling;
 use crate::{Error, Result, Settings, Unit};
 
@@ -61,6 +63,14 @@ pub fn parse_threshold(text: &str) -> Result<f64, String> {
         .ok()
         .filter(|&share| share > 0.0)
         .ok_or("give a number above 0 and at most 1, such as 0.8".into())
+}
+
+/// For the `NonZero` types, whose own messages speak of types.
+pub fn parse_count<T: std::str::FromStr<Err = ParseIntError>>(text: &str) -> Result<T, String> {
+    text.parse().map_err(|error: ParseIntError| match error.kind() {
+        IntErrorKind::PosOverflow => "give a smaller number".into(),
+        _ => "give a whole number of 1 or more".into(),
+    })
 }
 
 /// A size such as `512M` or `1.5GiB`, in powers of 1024.

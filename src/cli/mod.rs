@@ -10,7 +10,7 @@ mod read_flags;
 mod run;
 
 pub use atomic_file::{AtomicFile, write_file};
-pub use flags::{ShingleFlags, parse_share, parse_size, parse_threshold};
+pub use flags::{ShingleFlags, parse_count, parse_share, parse_size, parse_threshold};
 pub use manual::Manual;
 pub use output::Output;
 pub use overwrite::{STANDARD_STREAM, check_nothing_is_lost};

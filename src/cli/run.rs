@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use console::style;
 use indicatif::ProgressBar;
 
-use super::{Output, progress};
+use super::{Output, parse_count, progress};
 use crate::monitor::{Monitor, Notice};
 use crate::report::terminal::{counted, safe};
 use crate::{Error, ErrorKind, Result};
@@ -25,7 +25,7 @@ pub struct CommonFlags {
     #[arg(long, global = true)]
     json: bool,
     /// Threads to work on [default: one for each core]
-    #[arg(long, global = true, value_name = "N")]
+    #[arg(long, global = true, value_name = "N", value_parser = parse_count::<NonZeroU16>)]
     threads: Option<NonZeroU16>,
 }
 

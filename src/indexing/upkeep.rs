@@ -25,7 +25,9 @@ pub fn reband(store: &mut Store, settings: &Settings, memory_bytes: usize, monit
                 "{bands} bands and rows need {} hashes, but this signatures-only index has {slots}, and no text to compute more from",
                 bands.hashes()
             );
-            let cure = format!("Tune again with --max-hashes {slots}, or build a new index from the input");
+            let cure = format!(
+                "Give --bands and --rows with a product of at most {slots} (`tune --max-hashes {slots}` finds the best), or build a new index"
+            );
             return Err(at_index(Error::invalid(cause).cure(cure)));
         }
         slots = bands.hashes();

@@ -103,7 +103,7 @@ pub fn low_recall_warning(settings: &Settings, threshold: f64) -> Option<String>
     (recall < LEAST_UNREMARKED_RECALL).then(|| {
         format!(
             "expect a recall of {} at a similarity of {threshold}: the index's {bands} bands miss the other pairs. \
-             `nearkin-index reband --threshold {threshold}` finds nearly all.",
+             `nearkin-index reband --index DIR --threshold {threshold}` finds nearly all.",
             share(recall)
         )
     })
