@@ -36,11 +36,14 @@ APOSTROPHES = re.compile("[\u2018\u2019\u02bb\u02bc\u2032]")
 LOOK_ALIKES = "авсенікморгтхуαβεηικμνορτχυζɑɡıɪ"  # noqa: RUF001
 READINGS = dict(zip(LOOK_ALIKES, "abcehikmoprtxyabehikmnoptxyzagii", strict=True))
 LOOK_ALIKE = re.compile(f"[{LOOK_ALIKES}]")
+SHAPES = dict(zip("γημυνω", "ynuuvw", strict=True))
+BESIDE_LATIN = re.compile(f"[{''.join(SHAPES)}](?:(?=[A-Za-z])|(?<=[A-Za-z].))")
 INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
 
 
 def words(text: str) -> list[str]:
-    folded = APOSTROPHES.sub("'", INVISIBLE.sub("", unicodedata.normalize("NFKD", text))).casefold()
+    folded = APOSTROPHES.sub("'", INVISIBLE.sub("", unicodedata.normalize("NFKD", text)))
+    folded = BESIDE_LATIN.sub(lambda letter: SHAPES[letter[0]], folded).casefold()
     return WORD.findall(LOOK_ALIKE.sub(lambda letter: READINGS[letter[0]], folded))
 
 
