@@ -57,19 +57,20 @@ impl Settings {
 
     /// Refuses `other` unless it equals these settings, an index's, and names what differs.
     pub fn check_same(&self, other: &Self) -> Result<()> {
-        let flags = |settings: &Self| {
-            let Self { threshold, bands, rows, shingle, unit, signatures_only } = settings;
-            let fixed = [
-                format!("--unit {unit}"),
-                format!("--shingle {shingle}"),
-                if *signatures_only { "--signatures-only" } else { "texts stored" }.to_owned(),
-            ];
-            let banding = [format!("--bands {bands} --rows {rows}"), format!("--threshold {threshold}")];
-            let fixed = fixed.map(|flag| (flag, "Use the same setting for both, or keep them apart"));
-            fixed.into_iter().chain(
-                banding.map(|flag| (flag, "Make them alike; `nearkin-index reband` changes an index's")),
-            )
-        };
+        let flags =
+            |settings: &Self| {
+                let Self { threshold, bands, rows, shingle, unit, signatures_only } = settings;
+                let fixed = [
+                    format!("--unit {unit}"),
+                    format!("--shingle {shingle}"),
+                    if *signatures_only { "--signatures-only" } else { "texts stored" }.to_owned(),
+                ];
+                let banding = [format!("--bands {bands} --rows {rows}"), format!("--threshold {threshold}")];
+                let fixed = fixed.map(|flag| (flag, "Use the same setting for both, or keep them apart"));
+                fixed.into_iter().chain(banding.map(|flag| {
+                    (flag, "Use the same setting, or change the index with `nearkin-index reband`")
+                }))
+            };
         match flags(self).zip(flags(other)).find(|(held, given)| held != given) {
             None => Ok(()),
             Some(((held, cure), (given, _))) => {

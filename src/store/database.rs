@@ -47,7 +47,8 @@ static OPTIONS: LazyLock<Options> = LazyLock::new(|| {
     options.set_max_file_opening_threads(1);
     options.set_manifest_preallocation_size(0);
     options.set_max_manifest_file_size(1 << 20);
-    options.set_log_level(LogLevel::Warn);
+    // Debian's build aborts if it writes to its own log after that met a full disk.
+    options.set_log_level(LogLevel::Fatal);
     options.set_keep_log_file_num(1);
     options.set_stats_dump_period_sec(0);
     options.set_stats_persist_period_sec(0);

@@ -55,6 +55,8 @@ fn a_full_disk_loses_nothing() {
         limited(&sandbox, no_room, INDEX, change).exits(2).says("the disk is full");
     }
     sandbox.index("verify --index idx").ok().says("3,000 documents");
+    sandbox.index("compact --index idx").ok();
+    assert_eq!(sandbox.read("idx/db/LOG"), "", "on a full disk, RocksDB's own log would abort the process");
     assert!(stats(&sandbox, "idx")["bands"] == 20 && !sandbox.path("copy").exists());
 }
 
