@@ -56,9 +56,7 @@ impl PassageFlags {
         inputs: impl Iterator<Item = &'b Path>,
         indexes: &[PathBuf],
     ) -> Result<Findings<'a>> {
-        if self.csv && run.json {
-            return Err(Error::invalid("--csv and --json contradict each other").cure("Give one of them"));
-        }
+        run.check_csv(self.csv)?;
         if let Some(page) = &self.html {
             if page == Path::new("-") {
                 return Err(

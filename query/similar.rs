@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use nearkin::internal::cli::{ReadFlags, Run, ShingleFlags, parse_count, parse_threshold};
 use nearkin::internal::report::similar as report;
 use nearkin::internal::search::low_recall_warning;
-use nearkin::{Error, Index, Result, SimilarOptions};
+use nearkin::{Index, Result, SimilarOptions};
 
 /// Find the indexed documents that are like each given one as a whole
 ///
@@ -44,9 +44,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, run: &Run) -> Result<()> {
-    if args.csv && run.json {
-        return Err(Error::invalid("--csv and --json contradict each other").cure("Give one of them"));
-    }
+    run.check_csv(args.csv)?;
     let index = Index::open_shards(&args.index)?;
     let settings = index.settings();
     args.shingles.check_against(&settings)?;

@@ -53,11 +53,7 @@ impl CorpusFlags {
         run: &Run,
         work: impl FnOnce(&Corpus<'_>, &[u64]) -> Result<()>,
     ) -> Result<()> {
-        if self.csv && run.json {
-            return Err(
-                Error::invalid("--csv and --json are two forms of one output").cure("Give one of them")
-            );
-        }
+        run.check_csv(self.csv)?;
         if !self.index.is_empty() {
             let view = Index::open_shards(&self.index)?.view();
             self.shingles.check_against(view.settings())?;

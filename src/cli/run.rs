@@ -58,6 +58,14 @@ impl Run {
         Output::new(&self.bar)
     }
 
+    /// For commands that take `--csv`.
+    pub fn check_csv(&self, csv: bool) -> Result<()> {
+        if csv && self.json {
+            return Err(Error::invalid("--csv and --json contradict each other").cure("Give one of them"));
+        }
+        Ok(())
+    }
+
     /// A line for people on standard error, such as a closing summary. It is made safe here.
     pub fn note(&self, line: impl Display) {
         self.monitor.begin("", 0);
