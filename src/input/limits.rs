@@ -1,6 +1,6 @@
 //! Limits on input, set well above real use. `docs/inputs.md` lists them.
 
-use crate::Error;
+use crate::{Document, Error, Result};
 
 /// The text of one document. Wikipedia's longest article is under 2 MB, and a long novel under 10.
 pub const MOST_DOCUMENT_BYTES: usize = 64 << 20;
@@ -18,4 +18,12 @@ pub const MOST_NESTING_LEVELS: usize = 128;
 pub fn past_limit(what: &str, most_bytes: usize) -> Error {
     Error::too_large(format!("{what} is larger than the limit of {} MiB", most_bytes >> 20))
         .cure("Split it into smaller parts")
+}
+
+/// Refuses a document whose text is past the limit.
+pub fn require_size(document: &Document) -> Result<()> {
+    if document.text.len() > MOST_DOCUMENT_BYTES {
+        return Err(past_limit("the text", MOST_DOCUMENT_BYTES).at(&document.id));
+    }
+    Ok(())
 }

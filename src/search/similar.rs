@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::Index;
 use crate::figures::share;
-use crate::input::limits::{MOST_DOCUMENT_BYTES, past_limit};
+use crate::input::limits::require_size;
 use crate::sketch::MinHasher;
 use crate::store::{Entry, Number, View};
 use crate::text::ShingleSet;
@@ -73,9 +73,7 @@ impl Index {
 fn similar(view: &View, query: &Document, options: &SimilarOptions) -> Result<Similar> {
     let threshold = options.threshold.unwrap_or(view.settings().threshold);
     Settings::check_threshold(threshold)?;
-    if query.text.len() > MOST_DOCUMENT_BYTES {
-        return Err(past_limit("the text", MOST_DOCUMENT_BYTES).at(&query.id));
-    }
+    require_size(query)?;
     let shingles = view.settings().shingling().hashes(&query.text);
     let signature = MinHasher::new(view.signature_slots()).sign(&shingles);
     let candidates = if shingles.is_empty() { Vec::new() } else { view.candidates(&signature)? };

@@ -17,7 +17,7 @@ use rustc_hash::FxHashSet;
 
 use super::Index;
 use crate::align::Text;
-use crate::input::limits::{MOST_DOCUMENT_BYTES, past_limit};
+use crate::input::limits::require_size;
 use crate::monitor::Monitor;
 use crate::store::View;
 use crate::text::Shingling;
@@ -178,11 +178,4 @@ pub fn compare_with(
 
 fn text_of(document: &Document) -> Result<Text<'_>> {
     require_size(document).map(|()| Text::new(&document.text))
-}
-
-fn require_size(document: &Document) -> Result<()> {
-    if document.text.len() > MOST_DOCUMENT_BYTES {
-        return Err(past_limit("the text", MOST_DOCUMENT_BYTES).at(&document.id));
-    }
-    Ok(())
 }
